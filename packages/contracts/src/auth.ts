@@ -1,0 +1,14 @@
+/** Who is calling. With no `userId`, the caller is let in but has no identity. */
+export interface Identity {
+  userId?: string;
+  admin?: boolean;
+}
+
+export interface AuthRequest {
+  /** Names are in lower case, as Node gives them. */
+  headers: Readonly<Record<string, string | string[] | undefined>>;
+  remoteAddress?: string;
+}
+
+/** Identifies a caller, or throws `unauthorized` or `forbidden`. */
+export type Authenticate = (request: AuthRequest) => Identity | Promise<Identity>;

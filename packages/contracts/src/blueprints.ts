@@ -1,0 +1,60 @@
+import * as z from "zod";
+import type { Model } from "./model.js";
+
+const count = z.int().positive();
+// Node's timers fire at once when given more than this.
+const duration = count.max(2 ** 31 - 1);
+
+const providerConfigSchema = z.strictObject({
+  apiKey: z.string().optional(),
+  baseURL: z.url({ protocol: /^https?$/, error: "Expected an http:// or https:// address" }).optional(),
+  headers: z.record(z.string(), z.string()).optional(),
+  maxRetries: z.int().nonnegative().optional(),
+  timeoutMs: duration.optional(),
+  /** OpenAI only. */
+  api: z.enum(["chat", "responses"]).optional(),
+  /** Vertex AI only. */
+  project: z.string().optional(),
+  location: z.string().optional(),
+});
+
+const modelChoiceSchema = z.strictObject({
+  /** When absent, `model` is "provider/model". */
+  provider: z.string().min(1).optional(),
+  model: z.string().min(1),
+  providerConfig: providerConfigSchema.optional(),
+});
+
+const modelBlueprintSchema = modelChoiceSchema.extend({
+  /** Tried in order when the model before fails. */
+  fallbacks: z.array(modelChoiceSchema).optional(),
+});
+
+/** An agent as data: an entry of the config file's `agents`. */
+export const agentBlueprintSchema = modelBlueprintSchema.extend({
+  name: z.string().regex(/^[\p{L}\p{N}_][\p{L}\p{N}_. -]{0,63}$/u, {
+    error: 'Use up to 64 letters, digits, spaces, "_", "." or "-"',
+  }),
+  description: z.string().optional(),
+  instructions: z.string().optional(),
+  tools: z.array(z.string()).optional(),
+  temperature: z.number().min(0).max(2).optional(),
+  maxOutputTokens: count.optional(),
+  reasoning: z.enum(["none", "low", "medium", "high"]).optional(),
+  maxSteps: count.optional(),
+  toolTimeoutMs: duration.optional(),
+  maxToolOutputBytes: count.optional(),
+  /** `false` keeps no history. */
+  memory: z
+    .union([z.boolean(), z.strictObject({ maxMessages: count.optional(), maxTokens: count.optional() })])
+    .optional(),
+});
+
+export type ProviderConfig = z.infer<typeof providerConfigSchema>;
+export type ModelBlueprint = z.infer<typeof modelBlueprintSchema>;
+export type AgentBlueprint = z.infer<typeof agentBlueprintSchema>;
+
+/** Turns a blueprint, or a "provider/model" string, into a Model. Throws `invalid_config` if it cannot. */
+export interface ModelResolver {
+  resolve(model: string | ModelBlueprint): Model;
+}

@@ -1,0 +1,63 @@
+import type { Message } from "./messages.js";
+import type { CallOptions } from "./model.js";
+
+/** Whose sessions are meant. With no `userId`, those of callers who have no identity. */
+export interface OwnerScope {
+  userId?: string;
+}
+
+/** The same `sessionId` under two owners names two sessions. */
+export interface SessionRef extends OwnerScope {
+  sessionId: string;
+}
+
+/** `signal` and `keys` are for providers that call a model of their own. */
+export interface MemoryCallOptions extends SessionRef, Pick<CallOptions, "signal" | "keys"> {}
+
+export interface MemoryReadOptions extends MemoryCallOptions {
+  /** Narrows the window to this many messages. The newest turn comes whole even if it has more. */
+  limit?: number;
+  /** The limit for a provider that was configured with no window of its own. */
+  defaultLimit?: number;
+  /** The input about to be answered, for providers that choose by relevance. */
+  query?: string;
+}
+
+export interface MemoryWriteOptions extends MemoryCallOptions {
+  agentName?: string;
+  /**
+   * Makes the write safe to repeat: a turn that was already committed under `id` is not added again.
+   * `startedAt`, in milliseconds since 1970, must be the same each time. It bounds the search.
+   */
+  turn?: { id: string; startedAt: number };
+}
+
+export interface MemoryEntry extends SessionRef {
+  messages: Message[];
+  metadata: { agentName?: string };
+}
+
+export interface HistoryPage {
+  messages: Message[];
+  /** Present when more may follow. */
+  nextCursor?: string;
+}
+
+/** Conversation history. A turn is a user message and all that follows it up to the next one. */
+export interface MemoryProvider {
+  /** The history to show a model, oldest first. It is only ever cut between turns. */
+  read(options: MemoryReadOptions): Promise<Message[]>;
+  /** Appends `messages`: all of them or none. */
+  write(messages: readonly Message[], options: MemoryWriteOptions): Promise<void>;
+  /** Removes one session, or all of an owner's. With no arguments at all, it removes every owner's. */
+  clear?(sessionId?: string, owner?: OwnerScope): Promise<void>;
+  /** All that is kept of the sessions that `clear` would remove. */
+  entries?(sessionId?: string, owner?: OwnerScope): Promise<MemoryEntry[]>;
+  /** All that is kept of a session, oldest first, `limit` messages at a time. */
+  page?(options: SessionRef & { cursor?: string; limit: number }): Promise<HistoryPage>;
+  /**
+   * Waits until no other process has a turn open on the session, and resolves to the function that
+   * ends this one, which must not throw. Without it, turns are kept apart within one process only.
+   */
+  lock?(options: MemoryCallOptions): Promise<() => Promise<void>>;
+}

@@ -1,0 +1,86 @@
+import { type $ZodType, toJSONSchema } from "zod/v4/core";
+import { errorMessage, KeelsonError } from "./errors.js";
+
+export type JsonSchema = { readonly [keyword: string]: unknown };
+
+interface SchemaIssue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
+type SchemaResult<Output> =
+  { readonly value: Output; readonly issues?: undefined } | { readonly issues: readonly SchemaIssue[] };
+
+/** The part of Standard Schema (standardschema.dev) that Keelson uses. Zod, Valibot and ArkType all fit. */
+export interface Schema<Output = unknown> {
+  readonly "~standard": {
+    readonly version: 1;
+    readonly vendor: string;
+    readonly validate: (value: unknown) => SchemaResult<Output> | Promise<SchemaResult<Output>>;
+    readonly jsonSchema?: {
+      readonly input: (options: { readonly target: string }) => Record<string, unknown>;
+    };
+  };
+}
+
+export type Validation<Output> = { ok: true; value: Output } | { ok: false; problem: string };
+
+const MAX_ISSUES_SHOWN = 10;
+
+/** Validates `value`. A `problem` names each failing field, in words fit for a person or a model. */
+export async function validate<Output>(schema: Schema<Output>, value: unknown): Promise<Validation<Output>> {
+  const result = await schema["~standard"].validate(value);
+  return result.issues
+    ? { ok: false, problem: describeIssues(result.issues) }
+    : { ok: true, value: result.value };
+}
+
+/** One line for a failed validation, such as `agents[0].name: Invalid input`. */
+export function describeIssues(issues: readonly SchemaIssue[]): string {
+  const shown = issues.slice(0, MAX_ISSUES_SHOWN).map(({ path = [], message }) => {
+    const place = path
+      .map((segment) => (typeof segment === "object" ? segment.key : segment))
+      .map((key, index) => (typeof key === "number" ? `[${key}]` : `${index ? "." : ""}${String(key)}`))
+      .join("");
+    return place ? `${place}: ${message}` : message;
+  });
+  if (issues.length > shown.length) shown.push(`and ${issues.length - shown.length} more`);
+  return shown.join("; ");
+}
+
+const converted = new WeakMap<object, JsonSchema>();
+
+/**
+ * The JSON Schema of what `schema` accepts. The same schema always gives the same object, so
+ * adapters can cache by it. `subject` names the schema's owner in errors: `tool "search"`.
+ */
+export function toJsonSchema(schema: Schema | JsonSchema, subject: string): JsonSchema {
+  if (!isSchema(schema)) return schema;
+  let jsonSchema = converted.get(schema);
+  if (!jsonSchema) {
+    try {
+      const { $schema: _dialect, ...rest } = convert(schema);
+      jsonSchema = rest;
+    } catch (cause) {
+      const message = `The schema of ${subject} cannot be written as JSON Schema: ${errorMessage(cause)}`;
+      throw new KeelsonError("invalid_schema", message, { cause });
+    }
+    converted.set(schema, jsonSchema);
+  }
+  return jsonSchema;
+}
+
+function isSchema(schema: Schema | JsonSchema): schema is Schema {
+  return "~standard" in schema;
+}
+
+function convert(schema: Schema): JsonSchema {
+  const { jsonSchema, vendor } = schema["~standard"];
+  if (jsonSchema) return jsonSchema.input({ target: "draft-2020-12" });
+  // Zod Mini, and Zod before 4.2, carry no converter of their own.
+  if ("_zod" in schema) return toJSONSchema(schema as unknown as $ZodType, { io: "input" });
+  throw new Error(
+    `this ${vendor} schema does not implement Standard JSON Schema. ` +
+      "Use Zod 4, wrap it with its library's converter, or give a tool its `jsonSchema`.",
+  );
+}
