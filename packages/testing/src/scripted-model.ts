@@ -1,0 +1,173 @@
+import {
+  abortError,
+  type FinishReason,
+  KeelsonError,
+  type Model,
+  type ModelEvent,
+  type ModelRequest,
+  type ModelResponse,
+  type Part,
+  type ToolCall,
+  textOf,
+  type Usage,
+} from "@keelson/contracts";
+import { splitWords } from "./words.js";
+
+export interface ScriptedToolCall {
+  /** `call_1`, `call_2` and so on when absent. */
+  id?: string;
+  name: string;
+  args?: Record<string, unknown>;
+  /** The raw text of arguments that are not a JSON object, such as `{"city": "Par`. */
+  invalidArgs?: string;
+}
+
+export interface ScriptedReply {
+  text?: string;
+  reasoning?: string;
+  toolCalls?: readonly ScriptedToolCall[];
+  /** A count that is left out is one token a word. */
+  usage?: Partial<Usage>;
+  /** Follows from the other fields when absent. */
+  finishReason?: FinishReason;
+  refusal?: string;
+}
+
+/** A string is the reply's text, and an Error is thrown. */
+export type ScriptedOutcome = string | Error | ScriptedReply;
+
+export type ScriptedResponder = (request: ModelRequest) => ScriptedOutcome | Promise<ScriptedOutcome>;
+
+export type ScriptedStep = ScriptedOutcome | ScriptedResponder;
+
+export interface ScriptedModelOptions {
+  /** "scripted" when absent. */
+  provider?: string;
+  /** "scripted" when absent. */
+  modelId?: string;
+}
+
+export interface ScriptedModel extends Model {
+  /** Each request as it was when it arrived, oldest first. */
+  readonly requests: ModelRequest[];
+}
+
+/**
+ * A Model that takes one step of a script for each call, or asks one function every time.
+ *
+ * @example
+ * const model = scriptedModel([{ toolCalls: [{ name: "weather", args: { city: "Oslo" } }] }, "It rains."]);
+ */
+export function scriptedModel(
+  steps: readonly ScriptedStep[] | ScriptedResponder,
+  { provider = "scripted", modelId = "scripted" }: ScriptedModelOptions = {},
+): ScriptedModel {
+  if (typeof steps !== "function" && !Array.isArray(steps)) {
+    throw new KeelsonError("invalid_config", "scriptedModel takes an array of steps, or one function.");
+  }
+  const requests: ModelRequest[] = [];
+  let stepsTaken = 0;
+  let idsGiven = 0;
+
+  function nextStep(request: ModelRequest): ScriptedStep {
+    if (typeof steps === "function") return steps;
+    const step = steps[stepsTaken++];
+    if (step !== undefined) return step;
+    const last = request.messages.at(-1);
+    throw new KeelsonError(
+      "invalid_config",
+      `The script ran out: it has ${steps.length} step${steps.length === 1 ? "" : "s"}, and this is ` +
+        `call ${stepsTaken}${last ? `, which follows a message of role "${last.role}"` : ""}. Add a step.`,
+    );
+  }
+
+  async function generate(request: ModelRequest): Promise<ModelResponse> {
+    throwIfAborted(request.signal);
+    const received = snapshot(request);
+    requests.push(received);
+    const step = nextStep(received);
+    const outcome = typeof step === "function" ? await unlessAborted(step, snapshot(request)) : step;
+    if (outcome instanceof Error) throw outcome;
+    if (typeof outcome !== "string" && (typeof outcome !== "object" || outcome === null)) {
+      throw new KeelsonError("invalid_config", `A step gave ${outcome}, not a string, a reply or an Error.`);
+    }
+    const reply = typeof outcome === "string" ? { text: outcome } : outcome;
+    return toResponse(reply, received, () => `call_${++idsGiven}`);
+  }
+
+  async function* stream(request: ModelRequest): AsyncGenerator<ModelEvent> {
+    const response = await generate(request);
+    const events: ModelEvent[] = [
+      ...splitWords(response.reasoning ?? "").map((text) => ({ type: "reasoning.delta" as const, text })),
+      ...splitWords(response.text).map((text) => ({ type: "text.delta" as const, text })),
+      { type: "finish", response },
+    ];
+    for (const event of events) {
+      throwIfAborted(request.signal);
+      yield event;
+    }
+  }
+
+  return { provider, modelId, requests, generate, stream };
+}
+
+function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw abortError(signal);
+}
+
+/** Does not wait for a step that ignores the signal, so a step that never resolves is a model that hangs. */
+async function unlessAborted(step: ScriptedResponder, request: ModelRequest): Promise<ScriptedOutcome> {
+  const { signal } = request;
+  if (!signal) return step(request);
+  let onAbort = (): void => {};
+  try {
+    return await new Promise((resolve, reject) => {
+      onAbort = (): void => reject(abortError(signal));
+      signal.addEventListener("abort", onAbort);
+      Promise.resolve(step(request)).then(resolve, reject);
+    });
+  } finally {
+    signal.removeEventListener("abort", onAbort);
+  }
+}
+
+// Schemas and the signal cannot be cloned, so they stay the caller's own objects.
+function snapshot(request: ModelRequest): ModelRequest {
+  return {
+    ...request,
+    messages: structuredClone(request.messages),
+    ...(request.tools && { tools: [...request.tools] }),
+    ...(request.keys && { keys: { ...request.keys } }),
+  };
+}
+
+function toResponse(reply: ScriptedReply, request: ModelRequest, newId: () => string): ModelResponse {
+  const { text = "", reasoning, refusal } = reply;
+  const toolCalls = (reply.toolCalls ?? []).map(
+    ({ id = newId(), name, args = {}, invalidArgs }): ToolCall =>
+      invalidArgs === undefined
+        ? { id, name, args: structuredClone(args) }
+        : { id, name, args: {}, invalidArgs },
+  );
+  const parts: Part[] = [];
+  if (reasoning) parts.push({ type: "reasoning", text: reasoning });
+  if (text) parts.push({ type: "text", text });
+  for (const call of toolCalls) parts.push({ type: "tool-call", ...structuredClone(call) });
+
+  const {
+    inputTokens = request.messages.reduce((sum, { content }) => sum + splitWords(textOf(content)).length, 0),
+    outputTokens = splitWords(text).length + splitWords(reasoning ?? "").length + toolCalls.length,
+    totalTokens = inputTokens + outputTokens,
+    ...shares
+  } = reply.usage ?? {};
+  const impliedFinish = toolCalls.length > 0 ? "tool-calls" : refusal === undefined ? "stop" : "refusal";
+  return {
+    text,
+    toolCalls,
+    usage: { inputTokens, outputTokens, totalTokens, ...shares },
+    finishReason: reply.finishReason ?? impliedFinish,
+    ...(reasoning && { reasoning }),
+    ...(refusal !== undefined && { refusal }),
+    message: { role: "assistant", content: parts.every(({ type }) => type === "text") ? text : parts },
+  };
+}
