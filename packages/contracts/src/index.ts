@@ -1,5 +1,6 @@
 export * from "./auth.js";
 export * from "./blueprints.js";
+export * from "./check-counts.js";
 export * from "./errors.js";
 export * from "./events.js";
 export * from "./json.js";

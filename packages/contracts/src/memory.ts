@@ -1,5 +1,6 @@
 import type { Message } from "./messages.js";
 import type { CallOptions } from "./model.js";
+import type { Usage } from "./usage.js";
 
 /** Whose sessions are meant. With no `userId`, those of callers who have no identity. */
 export interface OwnerScope {
@@ -32,6 +33,11 @@ export interface MemoryWriteOptions extends MemoryCallOptions {
   turn?: { id: string; startedAt: number };
 }
 
+export interface MemoryWriteResult {
+  /** What the provider spent on a model of its own, such as for a summary. */
+  usage?: Usage;
+}
+
 export interface MemoryEntry extends SessionRef {
   messages: Message[];
   metadata: { agentName?: string };
@@ -48,13 +54,16 @@ export interface MemoryProvider {
   /** The history to show a model, oldest first. It is only ever cut between turns. */
   read(options: MemoryReadOptions): Promise<Message[]>;
   /** Appends `messages`: all of them or none. */
-  write(messages: readonly Message[], options: MemoryWriteOptions): Promise<void>;
+  // biome-ignore lint/suspicious/noConfusingVoidType: most providers have nothing to report
+  write(messages: readonly Message[], options: MemoryWriteOptions): Promise<MemoryWriteResult | void>;
   /** Removes one session, or all of an owner's. With no arguments at all, it removes every owner's. */
   clear?(sessionId?: string, owner?: OwnerScope): Promise<void>;
   /** All that is kept of the sessions that `clear` would remove. */
   entries?(sessionId?: string, owner?: OwnerScope): Promise<MemoryEntry[]>;
   /** All that is kept of a session, oldest first, `limit` messages at a time. */
   page?(options: SessionRef & { cursor?: string; limit: number }): Promise<HistoryPage>;
+  /** A token that changes whenever the session does, whichever process changed it. It lets a cache check itself. */
+  revision?(session: SessionRef): Promise<string>;
   /**
    * Waits until no other process has a turn open on the session, and resolves to the function that
    * ends this one, which must not throw. Without it, turns are kept apart within one process only.

@@ -1,9 +1,55 @@
+import * as z from "zod";
+import { KeelsonError } from "./errors.js";
 import type { RunEvent } from "./events.js";
 import type { MemoryProvider } from "./memory.js";
-import type { InputPart } from "./messages.js";
+import { type InputPart, partsOf } from "./messages.js";
 import type { CallOptions } from "./model.js";
+import { describeIssues } from "./schema.js";
 
 export type RunInput = string | InputPart[];
+
+const media = z.object({
+  data: z.base64().min(1).optional(),
+  url: z.url({ protocol: /^(https?|gs)$/, error: "Expected an http, https or gs address" }).optional(),
+  mediaType: z.string().min(1).optional(),
+});
+
+// Unknown fields are dropped, so a caller cannot pass off provider data as the provider's.
+const inputParts = z
+  .array(
+    z
+      .discriminatedUnion("type", [
+        z.object({ type: z.literal("text"), text: z.string() }),
+        media.extend({ type: z.literal("image") }),
+        media.extend({ type: z.literal("file"), name: z.string().optional() }),
+      ])
+      .refine((part) => part.type === "text" || (part.url ? !part.data : part.data && part.mediaType), {
+        error: "Give either `url`, or `data` in base64 with its `mediaType`",
+      }),
+  )
+  .transform((parts) => parts as InputPart[]);
+
+/** Returns `input` if a user could have sent it, and throws `invalid_input` if not. */
+export function checkRunInput(input: unknown): RunInput {
+  if (typeof input !== "string" && !Array.isArray(input)) {
+    throw new KeelsonError(
+      "invalid_input",
+      "input must be a string, or a list of text, image and file parts.",
+    );
+  }
+  const checked = typeof input === "string" ? input : checkParts(input);
+  if (partsOf(checked).every((part) => part.type === "text" && !part.text.trim())) {
+    throw new KeelsonError("invalid_input", "input is empty.");
+  }
+  return checked;
+}
+
+function checkParts(input: unknown[]): InputPart[] {
+  const { data, error } = inputParts.safeParse(input);
+  if (!error) return data;
+  const issues = error.issues.map(({ path, message }) => ({ path: ["input", ...path], message }));
+  throw new KeelsonError("invalid_input", describeIssues(issues));
+}
 
 /** Everything that belongs to one run. A Runnable hands it down to its children. */
 export interface RunContext extends CallOptions {

@@ -1,0 +1,129 @@
+import {
+  checkCounts,
+  type HistoryPage,
+  KeelsonError,
+  type MemoryCallOptions,
+  type MemoryEntry,
+  type MemoryProvider,
+  type MemoryReadOptions,
+  type MemoryWriteOptions,
+  type Message,
+  type OwnerScope,
+  type SessionRef,
+  type Storage,
+} from "@keelson/contracts";
+import { Lease } from "../locks/lease.js";
+import { lockInOrder } from "../locks/lock-session.js";
+import { checkMessages } from "./check-messages.js";
+import { sessionKey, sessionOfKey, sessionPrefix } from "./session-keys.js";
+import { BEGINNING, type Place, SESSIONS, SessionLog } from "./session-log.js";
+import { checkWindow, narrowWindow, type WindowOptions } from "./window.js";
+
+export interface StoredMemoryOptions extends WindowOptions {
+  storage: Storage;
+  /** A session is deleted this long after its last turn. By default it is kept. */
+  retentionMs?: number;
+  /** How long a session stays locked after the process that was answering on it dies. 10 s by default. */
+  lockTtlMs?: number;
+}
+
+const LISTING_PAGE = 200;
+
+/**
+ * Keeps every turn in a Storage, and shows the model the newest.
+ *
+ * @example
+ * new Agent({ name, model, memory: new StoredMemory({ storage, maxTokens: 20_000 }) });
+ */
+export class StoredMemory implements MemoryProvider {
+  readonly #storage: Storage;
+  readonly #window: WindowOptions;
+  readonly #retentionMs: number | undefined;
+  readonly #lockTtlMs: number;
+
+  constructor(options: StoredMemoryOptions) {
+    const { storage, retentionMs, lockTtlMs = 10_000 } = options;
+    if (typeof storage?.append !== "function") {
+      throw new KeelsonError(
+        "invalid_config",
+        'Memory needs a `storage`, such as new SqliteStorage("agents.db").',
+      );
+    }
+    checkCounts("Memory", { retentionMs, lockTtlMs });
+    this.#storage = storage;
+    this.#window = checkWindow("Memory", options);
+    this.#retentionMs = retentionMs;
+    this.#lockTtlMs = lockTtlMs;
+  }
+
+  async read(options: MemoryReadOptions): Promise<Message[]> {
+    return this.#log(options).window(narrowWindow(this.#window, options));
+  }
+
+  async write(messages: readonly Message[], options: MemoryWriteOptions): Promise<void> {
+    checkMessages(messages);
+    if (messages.length > 0) await this.#log(options).append(messages, options);
+  }
+
+  async clear(sessionId?: string, owner?: OwnerScope): Promise<void> {
+    for await (const key of this.#keys(sessionId, owner)) await this.#storage.drop(key);
+  }
+
+  async entries(sessionId?: string, owner?: OwnerScope): Promise<MemoryEntry[]> {
+    const entries: MemoryEntry[] = [];
+    for await (const key of this.#keys(sessionId, owner)) {
+      const entry: MemoryEntry = { ...sessionOfKey(key), messages: [], metadata: {} };
+      for await (const { message, agent } of this.#log(entry).from(BEGINNING)) {
+        entry.messages.push(message);
+        if (agent !== undefined) entry.metadata.agentName = agent;
+      }
+      entries.push(entry);
+    }
+    return entries;
+  }
+
+  async page(options: SessionRef & { cursor?: string; limit: number }): Promise<HistoryPage> {
+    const messages: Message[] = [];
+    for await (const { message, place } of this.#log(options).from(parseCursor(options.cursor))) {
+      if (messages.length >= options.limit)
+        return { messages, nextCursor: `${place.position}-${place.offset}` };
+      messages.push(message);
+    }
+    return { messages };
+  }
+
+  async revision(session: SessionRef): Promise<string> {
+    const newest = await this.#log(session).newest();
+    return newest ? `${newest.position}-${newest.id}` : "";
+  }
+
+  async lock(options: MemoryCallOptions): Promise<() => Promise<void>> {
+    const key = sessionKey("session-locks", options);
+    return lockInOrder(this.#storage, key, options.signal, async () => {
+      const lease = new Lease(this.#storage, key, this.#lockTtlMs);
+      await lease.acquire(options.signal);
+      return (): Promise<void> => lease.release();
+    });
+  }
+
+  #log(session: SessionRef): SessionLog {
+    return new SessionLog(this.#storage, session, this.#retentionMs);
+  }
+
+  async *#keys(sessionId?: string, owner?: OwnerScope): AsyncGenerator<string> {
+    const prefix = sessionPrefix(SESSIONS, sessionId, owner);
+    for (let after: string | undefined; ; ) {
+      const page = await this.#storage.listLogs(prefix, { after, limit: LISTING_PAGE });
+      for (const { key } of page) yield key;
+      if (page.length < LISTING_PAGE) return;
+      after = page.at(-1)?.key;
+    }
+  }
+}
+
+function parseCursor(cursor: string | undefined): Place {
+  if (cursor === undefined) return BEGINNING;
+  const match = /^([1-9]\d{0,14})-(\d{1,15})$/.exec(cursor);
+  if (!match) throw new KeelsonError("invalid_input", "cursor must be the nextCursor of an earlier page.");
+  return { position: Number(match[1]), offset: Number(match[2]) };
+}
