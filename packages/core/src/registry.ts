@@ -1,0 +1,40 @@
+import type { Runnable } from "@keelson/contracts";
+
+/** The Runnables that a server offers. Transports look here on every request, so a change is live at once. */
+export class Registry {
+  readonly #entries = new Map<string, Runnable>();
+
+  constructor(runnables: Iterable<Runnable> = []) {
+    for (const runnable of runnables) this.add(runnable);
+  }
+
+  /** Replaces one of the same kind and name, whose runs in flight finish undisturbed. */
+  add(runnable: Runnable): void {
+    this.#entries.set(`${runnable.kind}/${runnable.name}`, runnable);
+  }
+
+  get(kind: Runnable["kind"], name: string): Runnable | undefined {
+    return this.#entries.get(`${kind}/${name}`);
+  }
+
+  remove(kind: Runnable["kind"], name: string): boolean {
+    return this.#entries.delete(`${kind}/${name}`);
+  }
+
+  /** In the order in which they were first added. */
+  list(kind?: Runnable["kind"]): Runnable[] {
+    return [...this.#entries.values()].filter((runnable) => kind === undefined || runnable.kind === kind);
+  }
+
+  clear(): void {
+    this.#entries.clear();
+  }
+}
+
+// Kept on the global object so that an app and a transport with separate copies of this package agree.
+const DEFAULT_REGISTRY = Symbol.for("keelson.registry");
+const shared = globalThis as { [DEFAULT_REGISTRY]?: Registry };
+shared[DEFAULT_REGISTRY] ??= new Registry();
+
+/** The registry that agents join, and that transports serve, unless they are given another. */
+export const registry: Registry = shared[DEFAULT_REGISTRY];

@@ -1,0 +1,198 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  abortError,
+  bindApiKey,
+  type CallOptions,
+  checkId,
+  checkRunInput,
+  isFinalStatus,
+  isKeelsonError,
+  KeelsonError,
+  type LifecycleEvent,
+  type LoggedEvent,
+  type RunInput,
+  type Runnable,
+  type Storage,
+  splitStorageKey,
+} from "@keelson/contracts";
+import { newId } from "../ids.js";
+import { RunLog, runsPrefix } from "./run-log.js";
+import { applyEvent, initialState, isFinalEvent, type RunState } from "./run-state.js";
+import type { Worker } from "./worker.js";
+
+export interface StartOptions extends Pick<CallOptions, "apiKey" | "keys"> {
+  /** Generated when absent. */
+  sessionId?: string;
+}
+
+const PAGE = 100;
+const POLL_MS = 100;
+const INTERRUPTED: LifecycleEvent = {
+  type: "run.failed",
+  error: {
+    code: "interrupted",
+    message: "The process that was executing this run stopped before it finished.",
+  },
+};
+
+/** One owner's runs. Anyone else's id is `not_found`, like one that never existed. */
+export class OwnedRuns {
+  readonly #storage: Storage;
+  readonly #worker: Worker;
+  readonly #userId: string | undefined;
+  readonly #retentionMs: number | undefined;
+
+  /** Get one from `Runs.for`. */
+  constructor(storage: Storage, worker: Worker, userId: string | undefined, retentionMs: number | undefined) {
+    this.#storage = storage;
+    this.#worker = worker;
+    this.#userId = userId;
+    this.#retentionMs = retentionMs;
+  }
+
+  /** Resolves once the run is stored. It then goes on, whether or not anyone reads it. */
+  async start(runnable: Runnable, input: RunInput, options: StartOptions = {}): Promise<RunState> {
+    const { kind, name, provider } = runnable;
+    const sessionId = checkId("sessionId", options.sessionId ?? newId());
+    const queued: LifecycleEvent = { type: "run.queued", kind, name, sessionId, input: checkRunInput(input) };
+    const context = { userId: this.#userId, keys: bindApiKey(provider, options) };
+    return this.#worker.start(this.#log(newId()), queued, runnable, context);
+  }
+
+  async get(runId: string): Promise<RunState> {
+    const log = this.#log(runId);
+    const live = this.#worker.live(log);
+    if (live) return live.state;
+    const state = await fold(log);
+    if (isFinalStatus(state.status)) return state;
+    return (await this.#endIfUnattended(log)) ? fold(log) : state;
+  }
+
+  /**
+   * The events with an id above `after`, then new ones as they are stored, up to the final one.
+   * A slow reader costs no memory, because it reads from the log at its own pace.
+   */
+  async *events(
+    runId: string,
+    options: { after?: number; signal?: AbortSignal } = {},
+  ): AsyncGenerator<LoggedEvent> {
+    const log = this.#log(runId);
+    const { signal } = options;
+    for (let cursor = options.after ?? 0; ; ) {
+      if (signal?.aborted) throw abortError(signal);
+      const live = this.#worker.live(log);
+      const events = live?.recentEvents(cursor) ?? (await log.read(cursor, PAGE));
+      for (const event of events) {
+        yield event;
+        if (isFinalEvent(event)) return;
+        cursor = event.id;
+      }
+      if (events.length > 0) continue;
+      if (live) {
+        // The log went missing under a live run, so waiting for it would spin.
+        if (live.state.lastEventId > cursor && !(await log.newest())) throw notFound();
+        await live.changeAfter(cursor, signal);
+        continue;
+      }
+      const newest = await newestOf(log);
+      if (newest.id > cursor) continue;
+      if (isFinalEvent(newest)) return;
+      if (!(await this.#endIfUnattended(log))) await sleep(POLL_MS);
+    }
+  }
+
+  /** Resolves to the run's final state. A run that failed resolves too, with its `error`. */
+  async wait(runId: string, options: { signal?: AbortSignal } = {}): Promise<RunState> {
+    let state = await this.get(runId);
+    if (isFinalStatus(state.status)) return state;
+    for await (const event of this.events(runId, { ...options, after: state.lastEventId })) {
+      state = applyEvent(state, event);
+    }
+    return state;
+  }
+
+  /** Stops the run and resolves to its final state, which is not `canceled` if it had already ended. */
+  async cancel(runId: string): Promise<RunState> {
+    const log = this.#log(runId);
+    await this.#stop(log);
+    return fold(log);
+  }
+
+  /** Cancels and deletes a session's runs, whose logs repeat its conversation. Resolves to how many there were. */
+  async deleteSession(sessionId: string): Promise<number> {
+    const logs: RunLog[] = [];
+    for await (const log of this.#logs()) {
+      const first = (await log.first())?.event;
+      if (first?.type === "run.queued" && first.sessionId === sessionId) logs.push(log);
+    }
+    // Newest first, so that a waiting turn does not start when the one before it stops.
+    for (const log of logs.reverse()) {
+      await this.#stop(log).catch((error: unknown) => {
+        if (!isKeelsonError(error, "not_found")) throw error;
+      });
+      await log.drop();
+    }
+    return logs.length;
+  }
+
+  async #stop(log: RunLog): Promise<void> {
+    const live = this.#worker.live(log);
+    live?.stop(new KeelsonError("aborted", "The run was canceled."));
+    await live?.done;
+    // Another process finds its next write refused, and stops there.
+    await endRun(log, { type: "run.canceled" });
+  }
+
+  async #endIfUnattended(log: RunLog): Promise<boolean> {
+    if (await this.#worker.attends(log, (await log.first())?.worker)) return false;
+    await endRun(log, INTERRUPTED);
+    return true;
+  }
+
+  async *#logs(): AsyncGenerator<RunLog> {
+    for (let after: string | undefined; ; ) {
+      const page = await this.#storage.listLogs(runsPrefix(this.#userId), { after, limit: PAGE });
+      for (const { key } of page) yield this.#log(splitStorageKey(key).at(-1) ?? "");
+      if (page.length < PAGE) return;
+      after = page.at(-1)?.key;
+    }
+  }
+
+  #log(runId: string): RunLog {
+    if (!/^[\w-]{1,64}$/.test(runId)) throw notFound();
+    return new RunLog(this.#storage, this.#userId, runId, this.#retentionMs);
+  }
+}
+
+async function fold(log: RunLog): Promise<RunState> {
+  let events = await log.read(0, PAGE);
+  if (events[0]?.type !== "run.queued") throw notFound();
+  let state = initialState(events[0]);
+  for (;;) {
+    state = events.reduce(applyEvent, state);
+    if (events.length < PAGE) return state;
+    events = await log.read(state.lastEventId, PAGE);
+  }
+}
+
+/** Appends a final event, unless the log has one. */
+async function endRun(log: RunLog, event: LifecycleEvent): Promise<void> {
+  for (let newest = await newestOf(log); !isFinalEvent(newest); newest = await newestOf(log)) {
+    try {
+      await log.append([{ event, at: Date.now() }], newest.id);
+      return;
+    } catch (error) {
+      if (!isKeelsonError(error, "conflict")) throw error;
+    }
+  }
+}
+
+async function newestOf(log: RunLog): Promise<LoggedEvent> {
+  const newest = await log.newest();
+  if (!newest) throw notFound();
+  return newest;
+}
+
+function notFound(): KeelsonError {
+  return new KeelsonError("not_found", "There is no run with this id.");
+}

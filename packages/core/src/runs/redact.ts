@@ -1,0 +1,16 @@
+import { inspect } from "node:util";
+import { isKeelsonError, KeelsonError, type ProviderKeys } from "@keelson/contracts";
+
+/** The error itself or, if a caller's key shows anywhere in it, a copy without the key. */
+export function withoutKeys(error: unknown, keys: ProviderKeys | undefined): unknown {
+  const secrets = Object.values(keys ?? {}).filter(Boolean);
+  if (secrets.length === 0) return error;
+  const shown = inspect(error, { depth: 8, maxStringLength: null, breakLength: Infinity });
+  if (!secrets.some((secret) => shown.includes(secret))) return error;
+
+  const redact = (text: string): string =>
+    secrets.reduce((rest, secret) => rest.replaceAll(secret, "[key]"), text);
+  return isKeelsonError(error)
+    ? new KeelsonError(error.code, redact(error.message))
+    : new Error(redact(shown));
+}

@@ -1,0 +1,89 @@
+import { isDeepStrictEqual } from "node:util";
+import {
+  checkFormat,
+  encodeValue,
+  isKeelsonError,
+  type LifecycleEvent,
+  type LogEntry,
+  type LoggedEvent,
+  ownerSegment,
+  type RunEvent,
+  type Storage,
+  storageKey,
+} from "@keelson/contracts";
+
+const FORMAT = 1;
+
+/** An event and when it happened. Its id is its position in the log. */
+export interface Entry {
+  event: RunEvent | LifecycleEvent;
+  at: number;
+  /** On the first entry: the process that answers for the run. */
+  worker?: string;
+}
+
+type StoredEntry = Entry & { v: number };
+
+export function runsPrefix(userId: string | undefined): string {
+  return storageKey("runs", ownerSegment(userId));
+}
+
+/** One run's stored events. Every append names the position that it follows, which fences off a stale writer. */
+export class RunLog {
+  readonly key: string;
+  readonly runId: string;
+  readonly #storage: Storage;
+  readonly #ttlMs: number | undefined;
+
+  constructor(storage: Storage, userId: string | undefined, runId: string, ttlMs: number | undefined) {
+    this.key = runsPrefix(userId) + storageKey(runId);
+    this.runId = runId;
+    this.#storage = storage;
+    this.#ttlMs = ttlMs;
+  }
+
+  /** Safe to repeat after a lost reply. Throws `conflict` if someone else wrote first. */
+  async append(entries: readonly Entry[], last: number): Promise<LoggedEvent[]> {
+    const values = entries.map((entry): StoredEntry => ({ v: FORMAT, ...entry }));
+    try {
+      await this.#storage.append(this.key, values, { ifLast: last, ttlMs: this.#ttlMs });
+    } catch (error) {
+      if (!isKeelsonError(error, "conflict") || !(await this.#holds(values, last))) throw error;
+    }
+    return entries.map((entry, index) => this.#toEvent(entry, last + index + 1));
+  }
+
+  async read(after: number, limit: number): Promise<LoggedEvent[]> {
+    const entries = await this.#storage.read(this.key, { after, limit });
+    return entries.map((entry) => this.#toEvent(decode(entry), entry.position));
+  }
+
+  async first(): Promise<Entry | undefined> {
+    return (await this.#storage.read(this.key, { limit: 1 })).map(decode)[0];
+  }
+
+  async newest(): Promise<LoggedEvent | undefined> {
+    const [entry] = await this.#storage.tail(this.key, 1);
+    return entry && this.#toEvent(decode(entry), entry.position);
+  }
+
+  drop(): Promise<void> {
+    return this.#storage.drop(this.key);
+  }
+
+  async #holds(values: readonly StoredEntry[], after: number): Promise<boolean> {
+    const found = await this.#storage.read(this.key, { after, limit: values.length });
+    return isDeepStrictEqual(
+      found.map((entry) => entry.value),
+      JSON.parse(encodeValue(values)),
+    );
+  }
+
+  #toEvent({ event, at }: Entry, id: number): LoggedEvent {
+    return { ...event, id, runId: this.runId, at };
+  }
+}
+
+function decode({ value }: LogEntry): Entry {
+  return checkFormat<StoredEntry>(value, FORMAT, "A stored run");
+}

@@ -1,0 +1,68 @@
+import {
+  type ErrorInfo,
+  type FinishReason,
+  type LoggedEvent,
+  type RunInput,
+  type Runnable,
+  type RunStatus,
+  sumUsage,
+  type Usage,
+} from "@keelson/contracts";
+
+/** A run as its log has it so far. Times are in milliseconds since 1970. */
+export interface RunState {
+  runId: string;
+  sessionId: string;
+  kind: Runnable["kind"];
+  name: string;
+  input: RunInput;
+  status: RunStatus;
+  /** The answer once the run has completed, and until then the text of its latest step. */
+  text: string;
+  usage: Usage;
+  output?: unknown;
+  finishReason?: FinishReason;
+  error?: ErrorInfo;
+  createdAt: number;
+  updatedAt: number;
+  lastEventId: number;
+}
+
+export type QueuedEvent = Extract<LoggedEvent, { type: "run.queued" }>;
+
+export function initialState({ runId, sessionId, kind, name, input, at, id }: QueuedEvent): RunState {
+  const times = { createdAt: at, updatedAt: at, lastEventId: id };
+  return { runId, sessionId, kind, name, input, status: "queued", text: "", usage: sumUsage(), ...times };
+}
+
+export function applyEvent(state: RunState, event: LoggedEvent): RunState {
+  return { ...state, ...changesOf(state, event), updatedAt: event.at, lastEventId: event.id };
+}
+
+function changesOf(state: RunState, event: LoggedEvent): Partial<RunState> {
+  switch (event.type) {
+    case "run.started":
+      return { status: "running" };
+    case "step.started":
+    case "step.restarted":
+      return { text: "" };
+    case "text.delta":
+      return { text: state.text + event.text };
+    case "step.completed":
+      return { usage: sumUsage(state.usage, event.usage) };
+    case "run.completed": {
+      const { text, output, usage, finishReason } = event;
+      return { status: "completed", text, output, usage, finishReason };
+    }
+    case "run.failed":
+      return { status: "failed", error: event.error };
+    case "run.canceled":
+      return { status: "canceled" };
+    default:
+      return {};
+  }
+}
+
+export function isFinalEvent({ type }: Pick<LoggedEvent, "type">): boolean {
+  return type === "run.completed" || type === "run.failed" || type === "run.canceled";
+}

@@ -1,0 +1,69 @@
+import { checkCounts, isKeelsonError, type Storage, storageKey } from "@keelson/contracts";
+import { InMemoryStorage } from "@keelson/memory";
+import { OwnedRuns } from "./owned-runs.js";
+import { Worker } from "./worker.js";
+
+export interface RunsOptions {
+  /** Where the logs go. Without it they stay in this process, for an hour. */
+  storage?: Storage;
+  /** A run is deleted this long after its last event. By default a given storage keeps it. */
+  retentionMs?: number;
+  /** One more run than this is refused as `overloaded`. 5,000 by default. */
+  maxInFlight?: number;
+  /** How long after a process dies its runs are known to be interrupted. 10 s by default. */
+  presenceTtlMs?: number;
+  /** How long a run waits for a database that is down before it fails. 30 s by default. */
+  outageMs?: number;
+  /** Hears of every failed run. By default, errors that have no code go to the console. */
+  onError?(error: unknown, run: { runId: string; name: string }): void;
+}
+
+const HOUR_MS = 3_600_000;
+
+/**
+ * Executes Runnables, and keeps each run as a log of events that any process on the same storage can read.
+ *
+ * @example
+ * const mine = new Runs({ storage }).for(userId);
+ * const { runId } = await mine.start(agent, "Hello");
+ * for await (const event of mine.events(runId)) send(event);
+ */
+export class Runs {
+  readonly #storage: Storage;
+  readonly #retentionMs: number | undefined;
+  readonly #worker: Worker;
+
+  constructor(options: RunsOptions = {}) {
+    const { storage = new InMemoryStorage(), retentionMs = options.storage ? undefined : HOUR_MS } = options;
+    const {
+      maxInFlight = 5000,
+      presenceTtlMs = 10_000,
+      outageMs = 30_000,
+      onError = logUnexpected,
+    } = options;
+    checkCounts("Runs", { retentionMs, maxInFlight, presenceTtlMs, outageMs });
+    this.#storage = storage;
+    this.#retentionMs = retentionMs;
+    this.#worker = new Worker({ storage, maxInFlight, presenceTtlMs, outageMs, onError });
+  }
+
+  /** The runs of one user or, with `undefined`, of the callers who have no identity. */
+  for(userId: string | undefined): OwnedRuns {
+    return new OwnedRuns(this.#storage, this.#worker, userId, this.#retentionMs);
+  }
+
+  /** Rejects, with the reason, if the storage is down or `close` was called. */
+  async checkReady(): Promise<void> {
+    this.#worker.checkOpen();
+    await this.#storage.get(storageKey("health"));
+  }
+
+  /** Takes no more runs, gives those in flight `graceMs` to finish, then fails the rest as `interrupted`. */
+  close({ graceMs = 10_000 }: { graceMs?: number } = {}): Promise<void> {
+    return this.#worker.close(graceMs);
+  }
+}
+
+function logUnexpected(error: unknown, { runId, name }: { runId: string; name: string }): void {
+  if (!isKeelsonError(error)) console.error(`Run ${runId} of "${name}" failed:`, error);
+}

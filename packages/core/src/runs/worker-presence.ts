@@ -1,0 +1,44 @@
+import { randomUUID } from "node:crypto";
+import { type Storage, storageKey } from "@keelson/contracts";
+
+/** Tells other processes, and this one's successor, that the runs which it started are still attended. */
+export class WorkerPresence {
+  readonly id = randomUUID();
+  readonly #storage: Storage;
+  readonly #ttlMs: number;
+  #announcement: Promise<unknown> | undefined;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(storage: Storage, ttlMs: number) {
+    this.#storage = storage;
+    this.#ttlMs = ttlMs;
+  }
+
+  /** Resolves once the presence is stored. It is then renewed for as long as `isBusy` says. */
+  async announce(isBusy: () => boolean): Promise<void> {
+    this.#announcement ??= this.#renew().catch((error: unknown) => {
+      this.#announcement = undefined;
+      throw error;
+    });
+    this.#timer ??= setInterval(() => {
+      // A renewal that fails is made up for by the next one.
+      if (isBusy()) this.#renew().catch(() => {});
+      else this.stop();
+    }, this.#ttlMs / 4).unref();
+    await this.#announcement;
+  }
+
+  async isAlive(workerId: string): Promise<boolean> {
+    return (await this.#storage.get(storageKey("workers", workerId))) !== undefined;
+  }
+
+  stop(): void {
+    clearInterval(this.#timer);
+    this.#timer = undefined;
+    this.#announcement = undefined;
+  }
+
+  #renew(): Promise<string> {
+    return this.#storage.put(storageKey("workers", this.id), { v: 1 }, { ttlMs: this.#ttlMs });
+  }
+}
