@@ -1,6 +1,5 @@
 import {
   abortError,
-  type FinishReason,
   KeelsonError,
   type Model,
   type ModelEvent,
@@ -8,30 +7,9 @@ import {
   type ModelResponse,
   type Part,
   type ToolCall,
-  textOf,
-  type Usage,
 } from "@keelson/contracts";
+import { finishReasonOf, type ScriptedReply, usageOf } from "./scripted-reply.js";
 import { splitWords } from "./words.js";
-
-export interface ScriptedToolCall {
-  /** `call_1`, `call_2` and so on when absent. */
-  id?: string;
-  name: string;
-  args?: Record<string, unknown>;
-  /** The raw text of arguments that are not a JSON object, such as `{"city": "Par`. */
-  invalidArgs?: string;
-}
-
-export interface ScriptedReply {
-  text?: string;
-  reasoning?: string;
-  toolCalls?: readonly ScriptedToolCall[];
-  /** A count that is left out is one token a word. */
-  usage?: Partial<Usage>;
-  /** Follows from the other fields when absent. */
-  finishReason?: FinishReason;
-  refusal?: string;
-}
 
 /** A string is the reply's text, and an Error is thrown. */
 export type ScriptedOutcome = string | Error | ScriptedReply;
@@ -153,19 +131,11 @@ function toResponse(reply: ScriptedReply, request: ModelRequest, newId: () => st
   if (reasoning) parts.push({ type: "reasoning", text: reasoning });
   if (text) parts.push({ type: "text", text });
   for (const call of toolCalls) parts.push({ type: "tool-call", ...structuredClone(call) });
-
-  const {
-    inputTokens = request.messages.reduce((sum, { content }) => sum + splitWords(textOf(content)).length, 0),
-    outputTokens = splitWords(text).length + splitWords(reasoning ?? "").length + toolCalls.length,
-    totalTokens = inputTokens + outputTokens,
-    ...shares
-  } = reply.usage ?? {};
-  const impliedFinish = toolCalls.length > 0 ? "tool-calls" : refusal === undefined ? "stop" : "refusal";
   return {
     text,
     toolCalls,
-    usage: { inputTokens, outputTokens, totalTokens, ...shares },
-    finishReason: reply.finishReason ?? impliedFinish,
+    usage: usageOf(reply, request.messages),
+    finishReason: finishReasonOf(reply),
     ...(reasoning && { reasoning }),
     ...(refusal !== undefined && { refusal }),
     message: { role: "assistant", content: parts.every(({ type }) => type === "text") ? text : parts },
