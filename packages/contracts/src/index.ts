@@ -14,4 +14,5 @@ export * from "./storage-encoding.js";
 export * from "./storage-layout.js";
 export * from "./tool.js";
 export * from "./usage.js";
+export * from "./vector-checks.js";
 export * from "./vector-store.js";
