@@ -29,10 +29,8 @@ function flatten(
     flatten(inner, root, [...ancestors, node]);
 
   const demanded = [referenced(node, root), ...(Array.isArray(allOf) ? allOf : [])].filter(isObject);
-  const all: JsonSchema[] = demanded.flatMap((inner) => flattenInner(inner) ?? []);
-  const alternatives: JsonSchema[] | undefined = alternativesOf(node)?.flatMap(
-    (inner) => flattenInner(inner) ?? [],
-  );
+  const all = demanded.map(flattenInner).filter(isObject);
+  const alternatives = alternativesOf(node)?.map(flattenInner).filter(isObject);
   if (all.length < demanded.length || alternatives?.length === 0) return undefined;
   if (all.length === 0 && !alternatives) return { ...own, type: "object", properties: propertiesOf(own) };
 
