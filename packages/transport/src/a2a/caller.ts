@@ -1,0 +1,44 @@
+import { A2AError } from "@a2a-js/sdk/errors";
+import type { ServerCallContext, User } from "@a2a-js/sdk/server";
+import type { OwnedRuns } from "@keelson/core";
+import type { Request, Response } from "express";
+import { toFailure } from "../http/error-handlers.js";
+import { closeSignal } from "../http/sse.js";
+import { setErrorStatus } from "../http/statuses.js";
+import type { Service } from "../service.js";
+import { toA2AError } from "./errors.js";
+
+/** One authenticated request. It travels through the SDK as the `user` of the call's context. */
+export class Caller implements User {
+  readonly isAuthenticated: boolean;
+  readonly userName: string;
+  readonly runs: OwnedRuns;
+  /** Fires when the client has gone. It ends the waiting, and never the task. */
+  readonly signal: AbortSignal;
+  readonly request: Request;
+  readonly response: Response;
+  readonly #service: Service;
+
+  constructor(service: Service, request: Request, response: Response, userId: string | undefined) {
+    this.isAuthenticated = userId !== undefined;
+    this.userName = userId ?? "";
+    this.runs = service.runs.for(userId);
+    this.signal = closeSignal(response);
+    this.request = request;
+    this.response = response;
+    this.#service = service;
+  }
+
+  static of(context: ServerCallContext): Caller {
+    return context.user as Caller;
+  }
+
+  /** What to throw to the SDK, which would show the caller the message of any error at all. */
+  translate(thrown: unknown): A2AError {
+    if (thrown instanceof A2AError) return thrown;
+    const failure = toFailure(thrown, this.request, this.#service.onError);
+    // The protocol has no error for these, so the HTTP status is what tells a client to try again.
+    if (failure.status >= 429 && !this.response.headersSent) setErrorStatus(this.response, failure.status);
+    return toA2AError(failure);
+  }
+}

@@ -1,0 +1,103 @@
+import { A2A_VERSION_HEADER, AgentCard, type AgentSkill } from "@a2a-js/sdk";
+import { duplicateInterfacesForLegacy } from "@a2a-js/sdk/compat/v0_3";
+import type { Runnable } from "@keelson/contracts";
+import type { Request, RequestHandler } from "express";
+import { sendFailure, toFailure } from "../http/error-handlers.js";
+import type { Service } from "../service.js";
+import type { AgentDirectory } from "./routing.js";
+import { CURRENT, LEGACY, versionOf } from "./versions.js";
+
+export interface CardOptions {
+  name?: string;
+  /** By default, a list of the agents. */
+  description?: string;
+  /** "1.0.0" by default. */
+  version?: string;
+  provider?: { organization: string; url?: string };
+  /** The address at which clients reach the app. By default, the one that the card was fetched from. */
+  url?: string | (() => string);
+}
+
+export interface CardSource {
+  options: CardOptions;
+  agents: AgentDirectory;
+  jsonRpcPath: string;
+  needsToken: boolean;
+}
+
+export const JSON_RPC_PATH = "/a2a/jsonrpc";
+export const REST_PATH = "/a2a/rest";
+
+const BEARER = { httpAuthSecurityScheme: { scheme: "bearer" } };
+
+export function cardHandler(source: CardSource, service: Service): RequestHandler {
+  return (request, response): void => {
+    try {
+      const card = buildCard(source, baseUrlOf(request, source.options));
+      // Not the SDK's card handler: it writes security schemes in its in-memory form, not the protocol's.
+      const json = { skills: [], ...(AgentCard.toJSON(card) as object) };
+      response.vary(A2A_VERSION_HEADER).set("Cache-Control", "no-cache");
+      response.json(versionOf(request) === LEGACY ? { ...json, ...legacyFields(card, source) } : json);
+    } catch (thrown) {
+      sendFailure(response, toFailure(thrown, request, service.onError));
+    }
+  };
+}
+
+export function buildCard(source: CardSource, baseUrl: string): AgentCard {
+  const { name, description, version, provider } = source.options;
+  const agents = [...source.agents()];
+  const interfaces = [
+    { url: baseUrl + source.jsonRpcPath, protocolBinding: "JSONRPC", protocolVersion: CURRENT, tenant: "" },
+    { url: baseUrl + REST_PATH, protocolBinding: "HTTP+JSON", protocolVersion: CURRENT, tenant: "" },
+  ];
+  return AgentCard.fromJSON({
+    name: name || "Keelson Agent Server",
+    description: description || describeAgents(agents.map(([agentName]) => agentName)),
+    version: version || "1.0.0",
+    provider: provider && { organization: provider.organization, url: provider.url || baseUrl },
+    supportedInterfaces: duplicateInterfacesForLegacy(interfaces, ["JSONRPC", "HTTP+JSON"]),
+    capabilities: { streaming: true, pushNotifications: false },
+    defaultInputModes: ["text/plain", "application/json", "image/*", "application/pdf"],
+    defaultOutputModes: ["text/plain", "application/json"],
+    skills: agents.map(toSkill),
+    ...(source.needsToken && {
+      securitySchemes: { bearer: BEARER },
+      securityRequirements: [{ schemes: { bearer: { list: [] } } }],
+    }),
+  });
+}
+
+/** What version 0.3 has in addition, or spells differently. An undefined field removes the newer one. */
+function legacyFields({ supportedInterfaces }: AgentCard, { needsToken }: CardSource): object {
+  const interfaces = supportedInterfaces
+    .filter(({ protocolVersion }) => protocolVersion === LEGACY)
+    .map(({ url, protocolBinding }) => ({ url, transport: protocolBinding }));
+  return {
+    protocolVersion: "0.3.0",
+    url: interfaces[0]?.url,
+    preferredTransport: interfaces[0]?.transport,
+    additionalInterfaces: interfaces,
+    ...(needsToken && {
+      securitySchemes: { bearer: { type: "http", scheme: "bearer" } },
+      security: [{ bearer: [] }],
+      securityRequirements: undefined,
+    }),
+  };
+}
+
+function toSkill([name, { kind, description }]: [string, Runnable]): Partial<AgentSkill> {
+  return { id: name, name, description: description || `The ${name} ${kind}.`, tags: [kind] };
+}
+
+function describeAgents(names: readonly string[]): string {
+  if (names.length > 1) return `Multi-agent server with ${names.length} agents: ${names.join(", ")}`;
+  return names.length === 1 ? `Agent server with 1 agent: ${names[0]}` : "Agent server with no agents";
+}
+
+function baseUrlOf(request: Request, { url }: CardOptions): string {
+  const given = typeof url === "function" ? url() : url;
+  if (given) return given.replace(/\/+$/, "");
+  const host = request.host ?? `localhost:${request.socket.localPort}`;
+  return `${request.protocol}://${host}${request.baseUrl}`;
+}

@@ -1,0 +1,50 @@
+import type { Part } from "@a2a-js/sdk";
+import { type InputPart, KeelsonError, type RunInput } from "@keelson/contracts";
+
+export function toRunInput(parts: readonly Part[]): RunInput {
+  const input = parts.map(toInputPart);
+  return input.length === 1 && input[0]?.type === "text" ? input[0].text : input;
+}
+
+export function fromRunInput(input: RunInput): Part[] {
+  return typeof input === "string" ? [textPart(input)] : input.map(fromInputPart);
+}
+
+/** What the sender wrote, without data and files. */
+export function writtenText(parts: readonly Part[]): string {
+  return parts.flatMap(({ content }) => (content?.$case === "text" ? content.value : [])).join("\n");
+}
+
+export function textPart(value: string): Part {
+  return part({ $case: "text", value });
+}
+
+export function dataPart(value: unknown): Part {
+  return part({ $case: "data", value }, "application/json");
+}
+
+function toInputPart({ content, mediaType, filename }: Part, index: number): InputPart {
+  if (!content) throw new KeelsonError("invalid_input", `message.parts[${index}] has no text, file or data.`);
+  if (content.$case === "text") return { type: "text", text: content.value };
+  if (content.$case === "data") return { type: "text", text: JSON.stringify(content.value) };
+  const source =
+    content.$case === "raw"
+      ? { data: content.value.toString("base64"), mediaType: mediaType || "application/octet-stream" }
+      : { url: content.value, ...(mediaType && { mediaType }) };
+  return /^image\//i.test(mediaType)
+    ? { type: "image", ...source }
+    : { type: "file", ...(filename && { name: filename }), ...source };
+}
+
+function fromInputPart(input: InputPart): Part {
+  if (input.type === "text") return textPart(input.text);
+  const content: Part["content"] =
+    input.url === undefined
+      ? { $case: "raw", value: Buffer.from(input.data, "base64") }
+      : { $case: "url", value: input.url };
+  return part(content, input.mediaType, input.type === "file" ? input.name : undefined);
+}
+
+function part(content: Part["content"], mediaType = "", filename = ""): Part {
+  return { content, mediaType, filename, metadata: undefined };
+}

@@ -1,0 +1,46 @@
+import { type RequestHandler, Router } from "express";
+import { errorHandler } from "../http/error-handlers.js";
+import { createService, type ServiceOptions } from "../service.js";
+import type { Call } from "./call.js";
+import { healthHandler } from "./health.js";
+import { cancelRun, getRun, listRunnables, replayRun, startRun, streamRun } from "./run-routes.js";
+import { deleteSession, getSession } from "./session-routes.js";
+
+export interface AgentRouterOptions extends ServiceOptions {}
+
+const KINDS = ["agent", "team", "workflow"] as const;
+
+/**
+ * The REST and SSE routes for everything in a registry. A request for any other path passes through untouched.
+ *
+ * @example
+ * app.use("/api", createAgentRouter());
+ */
+export function createAgentRouter(options: AgentRouterOptions = {}): Router {
+  const service = createService("createAgentRouter", options);
+  const router = Router();
+
+  function route(method: "get" | "post" | "delete", path: string, answer: (call: Call) => unknown): void {
+    const handler: RequestHandler<{ target?: string }> = async (request, response): Promise<void> => {
+      response.set("Cache-Control", "no-store");
+      const userId = await service.identify(request);
+      const { target = "" } = request.params;
+      await answer({ service, request, response, userId, runs: service.runs.for(userId), target });
+    };
+    router[method](path, handler);
+  }
+
+  router.get("/health", healthHandler(service));
+  for (const kind of KINDS) {
+    route("get", `/${kind}s`, (call) => listRunnables(call, kind));
+    route("post", `/${kind}s/:target/run`, (call) => startRun(call, kind));
+    route("post", `/${kind}s/:target/stream`, (call) => streamRun(call, kind));
+  }
+  route("get", "/runs/:target", getRun);
+  route("get", "/runs/:target/events", replayRun);
+  route("post", "/runs/:target/cancel", cancelRun);
+  route("get", "/sessions/:target", getSession);
+  route("delete", "/sessions/:target", deleteSession);
+  router.use(errorHandler(service));
+  return router;
+}

@@ -1,0 +1,40 @@
+import { type LoggedEvent, type Message, type Part, textOf } from "@keelson/contracts";
+import type { RunState } from "@keelson/core";
+
+/** The fields are picked one by one, so that nothing added to `RunState` becomes public by accident. */
+export function runView(run: RunState): Partial<RunState> {
+  const { runId, sessionId, status, text, usage, output, finishReason, error } = run;
+  const { kind, name, createdAt, updatedAt } = run;
+  return {
+    runId,
+    sessionId,
+    status,
+    text,
+    usage,
+    output,
+    finishReason,
+    error,
+    kind,
+    name,
+    createdAt,
+    updatedAt,
+  };
+}
+
+export function eventView(event: LoggedEvent): LoggedEvent {
+  return event.type === "step.completed" ? { ...event, message: messageView(event.message) } : event;
+}
+
+/** A message without what only its provider should see, and with a plain string for content that is all text. */
+export function messageView({ role, content }: Message): Message {
+  if (typeof content === "string") return { role, content };
+  const parts = content.flatMap(withoutProviderData);
+  return { role, content: parts.every(({ type }) => type === "text") ? textOf(parts) : parts };
+}
+
+function withoutProviderData(part: Part): Part[] {
+  if (part.type === "opaque" || (part.type === "reasoning" && !part.text)) return [];
+  if (!("opaque" in part)) return [part];
+  const { opaque: _opaque, ...visible } = part;
+  return [visible];
+}
