@@ -18,6 +18,7 @@ import { setErrorStatus } from "../http/statuses.js";
 import type { Service } from "../service.js";
 import { Caller } from "./caller.js";
 import { isAuthFailure } from "./errors.js";
+import { refusePush } from "./run-request-handler.js";
 import { normalizeSendRequest } from "./send-request.js";
 import { CURRENT, LEGACY, versionOf } from "./versions.js";
 
@@ -51,8 +52,10 @@ export function jsonRpcBinding(handler: A2ARequestHandler): JsonRpcBinding {
   async function dispatch(envelope: Envelope, caller: Caller, version: string): Promise<object> {
     const { id, method } = envelope;
     validateVersion(version, await handler.getAgentCard(), "JSONRPC");
-    const problem = methodProblem(method, version);
-    if (problem) return refusal(id, A2A_ERROR_CODE.METHOD_NOT_FOUND, problem);
+    const mismatch = versionMismatch(method, version);
+    if (mismatch) return refusal(id, A2A_ERROR_CODE.METHOD_NOT_FOUND, mismatch);
+    // The SDK would convert these parameters first, and answer faulty ones with a TypeError.
+    if (method === "tasks/pushNotificationConfig/set") await refusePush();
     const params = SEND_METHODS.has(method)
       ? normalizeSendRequest(envelope.params, version === LEGACY ? "legacy-json-rpc" : "current")
       : (envelope.params ?? {});
@@ -139,11 +142,11 @@ async function sendRefusal(
   response.end();
 }
 
-function methodProblem(method: string, version: string): string | undefined {
-  const owner = isV1JsonRpcMethod(method) ? CURRENT : isLegacyJsonRpcMethod(method) ? LEGACY : undefined;
-  if (owner === version) return undefined;
-  if (owner) return `${method} is a method of A2A ${owner}. Send the header "A2A-Version: ${owner}" with it.`;
-  return `There is no method named ${JSON.stringify(method)}.`;
+function versionMismatch(method: string, version: string): string | undefined {
+  const isCurrent = isV1JsonRpcMethod(method);
+  const owner = isCurrent ? CURRENT : LEGACY;
+  if (isCurrent === isLegacyJsonRpcMethod(method) || owner === version) return undefined;
+  return `${method} is a method of A2A ${owner}. Send the header "A2A-Version: ${owner}" with it.`;
 }
 
 function codeOfStatus(status: number): number {

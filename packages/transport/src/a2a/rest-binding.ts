@@ -27,6 +27,11 @@ export class RestRequestHandler extends RunRequestHandler {
   override resubscribe(params: SubscribeToTaskRequest, context: ServerCallContext): TaskStream {
     return paced(super.resubscribe(params, context), Caller.of(context));
   }
+
+  /** The official REST clients of 0.3 drop `append`, so to them each chunk would replace the answer. */
+  protected override streamsArtifacts(context: ServerCallContext): boolean {
+    return super.streamsArtifacts(context) && !isLegacy(Caller.of(context).request);
+  }
 }
 
 /** The SDK's REST routes, behind our authentication and limits. */

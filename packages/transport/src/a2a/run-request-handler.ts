@@ -48,8 +48,8 @@ export class RunRequestHandler implements A2ARequestHandler {
   sendMessage(params: SendMessageRequest, context: ServerCallContext): Promise<Task> {
     return answer(context, async (caller) => {
       const { run, view } = await this.#start(params, caller);
-      if (params.configuration?.returnImmediately) return this.#task(run, view);
-      return this.#task(await caller.runs.wait(run.runId, { signal: caller.signal }), view);
+      if (params.configuration?.returnImmediately) return this.#task(run, view, context);
+      return this.#task(await caller.runs.wait(run.runId, { signal: caller.signal }), view, context);
     });
   }
 
@@ -71,14 +71,14 @@ export class RunRequestHandler implements A2ARequestHandler {
   getTask({ id, historyLength }: GetTaskRequest, context: ServerCallContext): Promise<Task> {
     return answer(context, async ({ runs }) => {
       const view = { historyLength: checkHistoryLength(historyLength) };
-      return this.#task(await runs.get(checkTaskId(id)), view);
+      return this.#task(await runs.get(checkTaskId(id)), view, context);
     });
   }
 
   cancelTask({ id }: CancelTaskRequest, context: ServerCallContext): Promise<Task> {
     return answer(context, async ({ runs }) => {
       const run = await runs.cancel(checkTaskId(id));
-      if (run.status === "canceled") return this.#task(run, {});
+      if (run.status === "canceled") return this.#task(run, {}, context);
       throw new TaskNotCancelableError(`The task has already ended as ${run.status}.`);
     });
   }
@@ -95,6 +95,10 @@ export class RunRequestHandler implements A2ARequestHandler {
   readonly getTaskPushNotificationConfig = refusePush;
   readonly listTaskPushNotificationConfigs = refusePush;
   readonly deleteTaskPushNotificationConfig = refusePush;
+
+  protected streamsArtifacts(_context: ServerCallContext): boolean {
+    return this.#streamArtifacts;
+  }
 
   async #start(
     params: SendMessageRequest,
@@ -126,17 +130,17 @@ export class RunRequestHandler implements A2ARequestHandler {
     const caller = Caller.of(context);
     try {
       const { run, view } = await open(caller);
-      yield { payload: { $case: "task", value: this.#task(run, view) } };
+      yield { payload: { $case: "task", value: this.#task(run, view, context) } };
       if (isFinalStatus(run.status)) return;
       const events = caller.runs.events(run.runId, { after: run.lastEventId, signal: caller.signal });
-      yield* taskUpdates(run, events, this.#streamArtifacts);
+      yield* taskUpdates(run, events, this.streamsArtifacts(context));
     } catch (thrown) {
       if (!caller.signal.aborted) throw caller.translate(thrown);
     }
   }
 
-  #task(run: RunState, view: View): Task {
-    return toTask(run, { ...view, streamArtifacts: this.#streamArtifacts });
+  #task(run: RunState, view: View, context: ServerCallContext): Task {
+    return toTask(run, { ...view, streamArtifacts: this.streamsArtifacts(context) });
   }
 }
 
@@ -149,7 +153,7 @@ async function answer(context: ServerCallContext, work: (caller: Caller) => Prom
   }
 }
 
-async function refusePush(): Promise<never> {
+export async function refusePush(): Promise<never> {
   throw new PushNotificationNotSupportedError("This server does not send push notifications.");
 }
 

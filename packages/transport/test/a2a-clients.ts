@@ -1,0 +1,84 @@
+import { SendMessageRequest, StreamResponse, Task } from "@a2a-js/sdk";
+import * as current from "@a2a-js/sdk/client";
+import * as legacy from "a2a-sdk-0.3/client";
+
+// Both official clients behind one face. Requests are written, and replies are read, as 0.3 spells them.
+
+function connect({ ClientFactory, JsonRpcTransportFactory, RestTransportFactory }, url, binding, headers) {
+  const fetchImpl = (address, init) =>
+    fetch(address, { ...init, headers: { ...Object.fromEntries(new Headers(init?.headers)), ...headers } });
+  const Factory = binding === "JSONRPC" ? JsonRpcTransportFactory : RestTransportFactory;
+  return new ClientFactory({ transports: [new Factory({ fetchImpl })] }).createFromUrl(url);
+}
+
+const toMessage = (input, fields) => ({
+  kind: "message",
+  messageId: "sent-id",
+  role: "user",
+  parts: typeof input === "string" ? [{ kind: "text", text: input }] : input,
+  ...fields,
+});
+
+async function legacyClient(url, binding, headers = {}) {
+  const client = await connect(legacy, url, binding, headers);
+  return {
+    send: (input, fields = {}, blocking = true) =>
+      client.sendMessage({ message: toMessage(input, fields), configuration: { blocking } }),
+    stream: (input) => client.sendMessageStream({ message: toMessage(input, {}) }),
+    get: (id, historyLength = undefined) => client.getTask({ id, historyLength }),
+    cancel: (id) => client.cancelTask({ id }),
+    resubscribe: (id) => client.resubscribeTask({ id }),
+    listPushConfigs: (id) => client.transport.listTaskPushNotificationConfig({ id }),
+  };
+}
+
+async function currentClient(url, binding, headers = {}) {
+  const client = await connect(current, url, binding, headers);
+  const toPart = ({ text, data, file }) =>
+    file ? { raw: file.bytes, url: file.uri, mediaType: file.mimeType } : { text, data };
+  const toRequest = (input, fields, blocking) => {
+    const message = toMessage(input, fields);
+    return SendMessageRequest.fromJSON({
+      message: { ...message, role: "ROLE_USER", parts: message.parts.map(toPart) },
+      configuration: { returnImmediately: !blocking },
+    });
+  };
+  const respell = (json) =>
+    JSON.parse(JSON.stringify(json), (key, value) =>
+      key === "state" || key === "role" ? value.split("_").at(-1).toLowerCase() : value,
+    );
+  const task = async (reply) => ({ kind: "task", ...respell(Task.toJSON(await reply)) });
+  async function* events(stream) {
+    for await (const event of stream) {
+      const [[kind, value]] = Object.entries(respell(StreamResponse.toJSON(event)));
+      yield { kind: kind.replace("Update", "-update"), ...value };
+    }
+  }
+  return {
+    send: (input, fields = {}, blocking = true) =>
+      task(client.sendMessage(toRequest(input, fields, blocking))),
+    stream: (input) => events(client.sendMessageStream(toRequest(input, {}, true))),
+    get: (id, historyLength = undefined) => task(client.getTask({ id, historyLength })),
+    cancel: (id) => task(client.cancelTask({ id })),
+    resubscribe: (id) => events(client.resubscribeTask({ id })),
+    listPushConfigs: (taskId) =>
+      client.transport.listTaskPushNotificationConfig(
+        { taskId },
+        { serviceParameters: { "A2A-Version": "1.0" } },
+      ),
+  };
+}
+
+export const CLIENTS = ["JSONRPC", "HTTP+JSON"].flatMap((binding) => [
+  { version: "1.0", binding, connect: (url, headers) => currentClient(url, binding, headers) },
+  { version: "0.3", binding, connect: (url, headers) => legacyClient(url, binding, headers) },
+]);
+
+/** The answer as a client assembles it from a stream. */
+export function assemble(events) {
+  let text = "";
+  for (const { artifacts, artifact = artifacts?.[0], append } of events) {
+    if (artifact) text = (append ? text : "") + artifact.parts.map((part) => part.text ?? "").join("");
+  }
+  return text;
+}
