@@ -30,6 +30,40 @@ importers:
         specifier: ^4.1.12
         version: 4.1.12(@opentelemetry/api@1.10.0)(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43))
 
+  apps/examples:
+    dependencies:
+      '@keelson/contracts':
+        specifier: workspace:^
+        version: link:../../packages/contracts
+      '@keelson/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      '@keelson/llm':
+        specifier: workspace:^
+        version: link:../../packages/llm
+      '@keelson/memory-sqlite':
+        specifier: workspace:^
+        version: link:../../packages/memory-sqlite
+      '@keelson/transport':
+        specifier: workspace:^
+        version: link:../../packages/transport
+      express:
+        specifier: ^5.2.0
+        version: 5.3.0
+      openai:
+        specifier: ^6.49.0
+        version: 6.49.0(ws@8.23.4)(zod@4.6.7)
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+    devDependencies:
+      '@keelson/testing':
+        specifier: workspace:^
+        version: link:../../packages/testing
+      '@types/express':
+        specifier: ^5.0.0
+        version: 5.0.6
+
   apps/server:
     dependencies:
       '@anthropic-ai/sdk':
@@ -182,6 +216,9 @@ importers:
       '@keelson/contracts':
         specifier: workspace:^
         version: link:../contracts
+      fast-check:
+        specifier: ^4.3.0
+        version: 4.11.1
     devDependencies:
       '@anthropic-ai/sdk':
         specifier: ^1.23.0

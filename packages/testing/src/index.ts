@@ -1,3 +1,8 @@
+export type { MemoryConformanceOptions } from "./conformance/memory-views.js";
+export type { ConformanceOptions, ConformanceReport } from "./conformance/suite.js";
+export { testMemoryProvider } from "./conformance/test-memory-provider.js";
+export { type StorageConformanceOptions, testStorage } from "./conformance/test-storage.js";
+export { testVectorStore } from "./conformance/test-vector-store.js";
 export { startMockProvider } from "./mock-provider/server.js";
 export type * from "./mock-provider/types.js";
 export * from "./scripted-model.js";
