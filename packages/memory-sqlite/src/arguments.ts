@@ -1,4 +1,4 @@
-import { type ErrorCode, type Expiry, encodeKey, KeelsonError } from "@keelson/contracts";
+import { type Expiry, encodeKey, KeelsonError } from "@keelson/contracts";
 
 /** A key, an owner or an id as it is stored. */
 export function storedKey(key: string): string {
@@ -7,9 +7,9 @@ export function storedKey(key: string): string {
 }
 
 /** SQLite would take a negative limit as no limit at all. Infinity is allowed. */
-export function checkCount(name: string, count: number, code: ErrorCode = "invalid_input"): number {
+export function checkCount(name: string, count: number): number {
   if (count >= 0 && Math.floor(count) === count) return Math.min(count, Number.MAX_SAFE_INTEGER);
-  throw new KeelsonError(code, `${name} must be a whole number of 0 or more, and is ${count}.`);
+  throw new KeelsonError("invalid_input", `${name} must be a whole number of 0 or more, and is ${count}.`);
 }
 
 export function expiryTime({ ttlMs }: Expiry): number | null {

@@ -1,7 +1,6 @@
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { errorMessage, isKeelsonError, KeelsonError } from "@keelson/contracts";
-import { checkCount } from "./arguments.js";
+import { checkCounts, errorMessage, isKeelsonError, KeelsonError } from "@keelson/contracts";
 import { isBusy } from "./driver.js";
 import { IN_MEMORY, openDatabase } from "./open-database.js";
 import type { Queries } from "./queries.js";
@@ -42,11 +41,12 @@ export class Connection {
       );
     }
     const { busyTimeoutMs = 15_000, sweepIntervalMs = 30_000 } = options;
+    checkCounts("SQLite", { busyTimeoutMs, sweepIntervalMs });
     this.#path = path === IN_MEMORY ? path : resolve(path);
     this.#schema = schema;
     this.#reclaim = reclaim;
-    this.#busyTimeoutMs = checkCount("busyTimeoutMs", busyTimeoutMs, "invalid_config");
-    this.#sweepIntervalMs = checkCount("sweepIntervalMs", sweepIntervalMs, "invalid_config");
+    this.#busyTimeoutMs = busyTimeoutMs;
+    this.#sweepIntervalMs = sweepIntervalMs;
   }
 
   /** With a write-ahead log, a read does not wait for writers. */

@@ -1,4 +1,4 @@
-import { accessSync, constants, mkdirSync, statSync, writeFileSync } from "node:fs";
+import { accessSync, constants, mkdirSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { errorMessage, isKeelsonError, KeelsonError } from "@keelson/contracts";
 import { type Database, isBusy, loadDriver } from "./driver.js";
@@ -52,6 +52,9 @@ function prepareFile(path: string): void {
   }
   const stats = statSync(path, { throwIfNoEntry: false });
   if (stats?.isDirectory()) throw new Error("it is a folder. Name a file inside it");
+  if (!stats) return;
   // SQLite would open a read-only file without complaint, and fail at the first write.
-  if (stats) accessSync(path, constants.R_OK | constants.W_OK);
+  accessSync(path, constants.R_OK | constants.W_OK);
+  // The write-ahead log goes beside the file itself, not beside a link to it.
+  accessSync(dirname(realpathSync(path)), constants.W_OK);
 }
