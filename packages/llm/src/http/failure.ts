@@ -59,6 +59,7 @@ function isErrorStatus(status: number): boolean {
 function classify(status: number | undefined, labels: string, message: string): ErrorCode {
   const everything = `${labels} ${message}`;
   if (status === 402 || QUOTA.test(everything)) return "provider_quota";
+  if (status === 403 && /moderation|flagged/i.test(message)) return "provider_rejected";
   if (status === 401 || status === 403) return "provider_auth";
   if (status === 429) return "provider_rate_limit";
   if (status === 413 || CONTEXT.test(everything)) return "context_length";

@@ -1,6 +1,5 @@
 import {
   abortError,
-  isKeelsonError,
   KeelsonError,
   type Model,
   type ModelEvent,
@@ -13,13 +12,11 @@ import { checkModelId, type Endpoint, resolveKey } from "../http/endpoint.js";
 import { Exchange } from "../http/exchange.js";
 import { badResponse } from "../http/failure.js";
 import { waitToRetry } from "../http/retry.js";
+import { type Concession, concessionFor } from "./concessions.js";
 import { Deltas } from "./deltas.js";
 import { prepare } from "./prepare.js";
 import { toResponse } from "./reply.js";
 import type { Wire } from "./wire.js";
-
-const ABOUT_OUTPUT_FORMAT =
-  /response[_ ]?(format|json_?schema|mime[_ ]?type)|json[_ ](schema|object|mode)|output[_ ](config\.)?format|text\.format|structured output|grammar/i;
 
 /** Joins a wire format to an endpoint. Every provider's model is this loop. */
 export function createModel<Body>(
@@ -38,8 +35,9 @@ export function createModel<Body>(
     const { signal } = request;
     if (signal?.aborted) throw abortError(signal);
     const key = resolveKey(endpoint, request);
-    let promptOnly = request.output !== undefined && refusedOutputs.has(request.output);
-    let prepared = prepare(wire, request, { defaults, stream, promptOnly });
+    const concessions: Concession[] =
+      request.output && refusedOutputs.has(request.output) ? ["output-format"] : [];
+    let prepared = prepare(wire, request, { defaults, stream, concessions });
     const send = await endpoint.connect();
 
     for (let retries = 0; ; ) {
@@ -82,14 +80,15 @@ export function createModel<Body>(
 
       if (signal?.aborted) throw abortError(signal);
       if (response) {
-        if (promptOnly && request.output) refusedOutputs.add(request.output);
+        if (request.output && concessions.includes("output-format")) refusedOutputs.add(request.output);
         yield { type: "finish", response };
         return;
       }
       if (hasYielded && !request.restartable) throw failure;
-      if (output?.format && refusesOutputFormat(failure)) {
-        promptOnly = true;
-        prepared = prepare(wire, request, { defaults, stream, promptOnly });
+      const concession = concessionFor(failure, prepared.dispensable());
+      if (concession) {
+        concessions.push(concession);
+        prepared = prepare(wire, request, { defaults, stream, concessions });
       } else await waitToRetry(failure, retries++, endpoint, signal);
       if (hasYielded) yield { type: "restart" };
     }
@@ -104,8 +103,4 @@ export function createModel<Body>(
       throw new KeelsonError("internal", "A model call ended with no response.");
     },
   };
-}
-
-function refusesOutputFormat(failure: unknown): boolean {
-  return isKeelsonError(failure, "provider_rejected") && ABOUT_OUTPUT_FORMAT.test(failure.message);
 }

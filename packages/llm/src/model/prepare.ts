@@ -8,6 +8,7 @@ import {
 import { wellFormed } from "../json.js";
 import { normalizeSchema } from "../schema/normalize.js";
 import { toolParameters } from "../schema/tool-parameters.js";
+import { CONCESSION_WARNINGS, type Concession, hasEarlierData, withoutEarlierData } from "./concessions.js";
 import { repairHistory } from "./history.js";
 import { type OutputPlan, planOutput } from "./output.js";
 import type { Call, Wire, WireTool } from "./wire.js";
@@ -16,28 +17,34 @@ export interface Prepared<Body> {
   body: Body;
   output: OutputPlan | undefined;
   warnings: string[];
+  /** What the body holds that it could go without. */
+  dispensable(): Concession[];
 }
 
 export interface Preparation {
   defaults: ModelSettings;
   stream: boolean;
-  /** The provider refused the output schema, so it goes in the prompt. */
-  promptOnly: boolean;
+  concessions: readonly Concession[];
 }
 
 export function prepare<Body>(
   wire: Wire<Body>,
   request: ModelRequest,
-  { defaults, stream, promptOnly }: Preparation,
+  { defaults, stream, concessions }: Preparation,
 ): Prepared<Body> {
-  const history = repairHistory(request.messages, wire.history);
+  const messages = concessions.includes("earlier-reasoning")
+    ? withoutEarlierData(request.messages)
+    : request.messages;
+  const history = repairHistory(messages, wire.history);
   const tools = wireTools(request);
-  const warnings: string[] = [];
+  const warnings = concessions.map((concession) => CONCESSION_WARNINGS[concession]);
   let output: OutputPlan | undefined;
   if (request.output) {
     const schema = normalizeSchema(toJsonSchema(request.output, "the output"), "the output");
-    output = planOutput(schema, promptOnly ? "prompt" : wire.outputSupport(tools.length > 0));
-    if (promptOnly) warnings.push("The provider refused the output schema, so it was put in the prompt.");
+    output = planOutput(
+      schema,
+      concessions.includes("output-format") ? "prompt" : wire.outputSupport(tools.length > 0),
+    );
   }
 
   const call: Call = {
@@ -52,7 +59,15 @@ export function prepare<Body>(
     stream,
     warnings,
   };
-  return { body: wire.body(call), output, warnings };
+  return {
+    body: wire.body(call),
+    output,
+    warnings,
+    dispensable: () => [
+      ...(output?.format ? ["output-format" as const] : []),
+      ...(hasEarlierData(messages, wire.history) ? ["earlier-reasoning" as const] : []),
+    ],
+  };
 }
 
 function wireTools({ tools = [], toolChoice }: ModelRequest): WireTool[] {

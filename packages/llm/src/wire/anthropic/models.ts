@@ -1,8 +1,9 @@
 /** What a Claude model takes. */
 export interface ClaudeTraits {
   thinking: "none" | "budget" | "adaptive";
-  /** It refuses to have thinking switched off, and so refuses a forced tool choice too. */
-  alwaysThinks: boolean;
+  /** The `thinking` type that switches it off. Absent for a model that always thinks. */
+  thinkingOff: "disabled" | "between_tools" | undefined;
+  takesForcedTool: boolean;
   takesTemperature: boolean;
   hasSchemaMode: boolean;
   /** The API requires a limit. This one is within the model's own, even with a thinking budget on top. */
@@ -18,9 +19,11 @@ export function claudeTraits(modelId: string): ClaudeTraits {
   // Another maker's model behind this API gets the long-standing features only.
   const unversioned = modelId.includes("claude") ? Number.POSITIVE_INFINITY : 4;
   const version = major ? Number(`${major}.${minor}`) : unversioned;
+  const thinksByDesign = version >= 5.5 || /fable|mythos/.test(modelId);
   return {
     thinking: version >= 4.6 ? "adaptive" : version >= 3.7 ? "budget" : "none",
-    alwaysThinks: /fable|mythos/.test(modelId),
+    thinkingOff: thinksByDesign ? (modelId.includes("sonnet") ? "between_tools" : undefined) : "disabled",
+    takesForcedTool: !thinksByDesign,
     takesTemperature: version < 4.7,
     hasSchemaMode: version >= 4.1,
     defaultMaxTokens: version >= 3.7 ? 16_000 : version >= 3.5 ? 8192 : 4096,

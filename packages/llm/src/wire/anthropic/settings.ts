@@ -40,7 +40,7 @@ function forcesTool({ toolChoice }: Call): boolean {
 
 function toToolChoice(traits: ClaudeTraits, call: Call): Anthropic.ToolChoice | undefined {
   const { toolChoice } = call;
-  if (traits.alwaysThinks && forcesTool(call)) {
+  if (!traits.takesForcedTool && forcesTool(call)) {
     call.warnings.push('`toolChoice` was changed to "auto": this model refuses a forced choice.');
     return { type: "auto" };
   }
@@ -56,8 +56,8 @@ function thinkingSettings(
   const { reasoning, maxOutputTokens } = call;
   if (reasoning === undefined) return undefined;
   if (reasoning === "none") {
-    if (!traits.alwaysThinks)
-      return traits.thinking === "adaptive" ? { thinking: { type: "disabled" } } : undefined;
+    if (traits.thinking !== "adaptive") return undefined;
+    if (traits.thinkingOff) return { thinking: { type: traits.thinkingOff } };
     warnAlwaysReasons(call);
     return { effort: "low" };
   }
