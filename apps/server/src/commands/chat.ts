@@ -1,0 +1,114 @@
+import { randomUUID } from "node:crypto";
+import { createInterface } from "node:readline";
+import {
+  checkId,
+  errorMessage,
+  isKeelsonError,
+  KeelsonError,
+  type RunEvent,
+  textOf,
+} from "@keelson/contracts";
+import type { Agent } from "@keelson/core";
+import type { Flags } from "../arguments.js";
+import type { Config } from "../config/resolve.js";
+import { describeAgent, openRuntime } from "../runtime.js";
+import { printable } from "../terminal.js";
+
+interface Session {
+  sessionId: string;
+  userId: string;
+}
+
+/** Answers go to standard output, and everything else to standard error, so that it works in a pipe. */
+export async function chat(config: Config, flags: Flags): Promise<void> {
+  const session = {
+    sessionId: checkId("--session", flags.session ?? randomUUID()),
+    userId: checkId("--user", flags.user ?? "local"),
+  };
+  const { agents, storage, notices } = await openRuntime(config);
+  try {
+    const agent = pickAgent(agents, flags.agent);
+    console.error(`Talking to ${describeAgent(agent)}. Ctrl+C stops an answer, and Ctrl+D or /exit leaves.`);
+    // The demo model introduces itself.
+    if (agent.provider !== "demo") for (const notice of notices) console.error(notice);
+    await converse(agent, session);
+    if (agent.history) console.error(`\nTo continue this conversation, add --session ${session.sessionId}`);
+  } finally {
+    await storage.close?.();
+  }
+}
+
+function pickAgent(agents: Agent[], name: string | undefined): Agent {
+  const agent = agents.find((candidate) => name === undefined || candidate.name === name);
+  if (agent) return agent;
+  const known = agents.map((candidate) => candidate.name).join(", ");
+  throw new KeelsonError(
+    "not_found",
+    known ? `There is no agent "${name}". Agents: ${known}.` : "The config has no agents.",
+  );
+}
+
+async function converse(agent: Agent, session: Session): Promise<void> {
+  const interactive = process.stdin.isTTY === true;
+  const lines = createInterface({ input: process.stdin, output: interactive ? process.stderr : undefined });
+  let answering: AbortController | undefined;
+  let inputEnded = false;
+  let leaving = false;
+  const leave = (): void => {
+    leaving = true;
+    answering?.abort();
+    lines.close();
+  };
+  const prompt = (): void => {
+    if (!interactive || inputEnded) return;
+    console.error();
+    lines.prompt();
+  };
+  lines.on("close", () => (inputEnded = true));
+  lines.on("SIGINT", () => (answering ? answering.abort() : leave()));
+  process.once("SIGINT", leave).once("SIGTERM", leave);
+
+  prompt();
+  for await (const line of lines) {
+    if (leaving || /^\/(exit|quit)$/.test(line.trim())) break;
+    answering = new AbortController();
+    const succeeded = !line.trim() || (await answer(agent, line, session, answering.signal));
+    if (!succeeded && !interactive) process.exitCode = 1;
+    answering = undefined;
+    prompt();
+  }
+  lines.close();
+}
+
+async function answer(agent: Agent, input: string, session: Session, signal: AbortSignal): Promise<boolean> {
+  let lineIsOpen = false;
+  const endLine = (): void => {
+    if (lineIsOpen) process.stdout.write("\n");
+    lineIsOpen = false;
+  };
+  const note = (text: string): void => {
+    endLine();
+    console.error(printable(text));
+  };
+
+  try {
+    for await (const event of agent.stream(input, { ...session, signal })) {
+      const aside = asideOf(event);
+      if (aside) note(`  ${aside.replace(/\s+/g, " ").slice(0, 200)}`);
+      if (event.type !== "text.delta") continue;
+      process.stdout.write(printable(event.text));
+      lineIsOpen = !event.text.endsWith("\n");
+    }
+    endLine();
+    return true;
+  } catch (error) {
+    note(isKeelsonError(error, "aborted") ? "  [stopped]" : `Error: ${errorMessage(error)}`);
+    return false;
+  }
+}
+
+function asideOf(event: RunEvent): string | undefined {
+  if (event.type === "tool.started") return `→ ${event.call.name} ${JSON.stringify(event.call.args)}`;
+  if (event.type === "tool.completed") return `← ${textOf(event.result.content)}`;
+  return event.type === "step.restarted" ? "[the connection broke, so the answer starts again]" : undefined;
+}

@@ -1,0 +1,104 @@
+import { createServer, type Server } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import { inspect } from "node:util";
+import { type Authenticate, isKeelsonError } from "@keelson/contracts";
+import { type Registry, Runs } from "@keelson/core";
+import {
+  createA2AServer,
+  createAgentRouter,
+  errorHandler,
+  healthHandler,
+  notFoundHandler,
+} from "@keelson/transport";
+import express, { type Express } from "express";
+import { type Access, chooseAccess } from "../access.js";
+import type { Config } from "../config/resolve.js";
+import { httpUrl, listen } from "../listen.js";
+import { describeAgent, openRuntime, type Runtime } from "../runtime.js";
+import { printable } from "../terminal.js";
+import { VERSION } from "../version.js";
+
+// With the time that runs get to tidy up, this stays within the 10 s that Docker allows.
+const DRAIN_MS = 5000;
+const FLUSH_MS = 1000;
+
+/** Serves until SIGINT or SIGTERM, then lets the runs in flight finish. */
+export async function serve(config: Config): Promise<void> {
+  const access = chooseAccess(config);
+  const runtime = await openRuntime(config);
+  try {
+    const runs = new Runs({
+      storage: runtime.storage,
+      retentionMs: config.retention?.runs,
+      maxInFlight: config.limits?.maxRunsInFlight,
+      onError: (error, { runId, name }): void => logError(`Run ${runId} of "${name}" failed`, error),
+    });
+    const server = createServer();
+    const port = await listen(server, config.server);
+    server.on("request", createApp(config, port, { registry: runtime.registry, runs, ...access }));
+    const stopRequested = stopSignal();
+    console.log(banner(config, httpUrl(config.server.hostname, port), runtime, access));
+    await stopRequested;
+    await shutDown(server, runs);
+  } finally {
+    await runtime.storage.close?.();
+  }
+}
+
+function createApp(
+  { server, limits }: Config,
+  port: number,
+  {
+    registry,
+    runs,
+    authenticate,
+  }: { registry: Registry; runs: Runs; authenticate: Authenticate | undefined },
+): Express {
+  const onError = (error: unknown): void => logError("A request failed", error);
+  const { maxBodyBytes, maxJsonDepth } = limits ?? {};
+  const shared = { registry, runs, authenticate, maxBodyBytes, maxJsonDepth, onError };
+
+  const app = express().disable("x-powered-by");
+  app.get("/health", healthHandler({ runs }));
+  app.get("/", (_request, response) => {
+    response.json({ name: "Keelson", agents: "/api/agents", agentCard: "/.well-known/agent-card.json" });
+  });
+  app.use("/api", createAgentRouter(shared));
+  createA2AServer(app, { ...shared, url: server.advertiseHost && httpUrl(server.advertiseHost, port) });
+  return app.use(notFoundHandler(), errorHandler({ onError }));
+}
+
+function banner({ auth }: Config, url: string, runtime: Runtime, access: Access): string {
+  const { agents, label, notices } = runtime;
+  const curl = (name: string): string =>
+    `curl ${url}/api/agents/${encodeURIComponent(name)}/run -H 'Content-Type: application/json'` +
+    `${auth ? ' -H "Authorization: Bearer $TOKEN"' : ""} -d '{"input":"What is 6*7?"}'`;
+  return [
+    `Keelson ${VERSION} is listening on ${url}`,
+    [
+      `  Agents   ${agents.map(describeAgent).join(", ") || "none"}`,
+      `  Storage  ${label}`,
+      `  Access   ${access.label}`,
+      `  A2A      ${url}/.well-known/agent-card.json`,
+    ].join("\n"),
+    ...notices,
+    ...(agents[0] ? [`Try it:\n  ${curl(agents[0].name)}`] : []),
+  ].join("\n\n");
+}
+
+function logError(subject: string, error: unknown): void {
+  // The cause of a coded error comes from a driver or an SDK, and could hold a credential.
+  console.error(printable(`${subject}: ${isKeelsonError(error) ? error.message : inspect(error)}`));
+}
+
+/** Later signals are ignored, because npm and the terminal each deliver one for a single Ctrl+C. */
+function stopSignal(): Promise<unknown> {
+  return new Promise((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));
+}
+
+async function shutDown(server: Server, runs: Runs): Promise<void> {
+  const closed = new Promise((resolve) => server.close(resolve));
+  await runs.close({ graceMs: DRAIN_MS });
+  await Promise.race([closed, sleep(FLUSH_MS)]);
+  server.closeAllConnections();
+}

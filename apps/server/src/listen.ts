@@ -1,0 +1,35 @@
+import { once } from "node:events";
+import type { Server } from "node:http";
+import { type AddressInfo, isIPv6 } from "node:net";
+import { errorMessage, KeelsonError } from "@keelson/contracts";
+import type { Config } from "./config/resolve.js";
+
+// Node's default of 511 drops connections when thousands of streams open at once.
+const BACKLOG = 4096;
+
+/** Resolves to the port, which the system chooses when the config says 0. */
+export async function listen(server: Server, { hostname, port }: Config["server"]): Promise<number> {
+  try {
+    await once(server.listen({ port, host: hostname, backlog: BACKLOG }), "listening");
+    return (server.address() as AddressInfo).port;
+  } catch (cause) {
+    const foreign = `${hostname} is not an address of this machine. Check --hostname and the HOSTNAME variable.`;
+    const problems: Record<string, string> = {
+      EADDRINUSE: `Port ${port} is already in use on ${hostname}. Stop what is using it, or choose another with --port.`,
+      EACCES: `This user may not listen on port ${port}. Choose one above 1023 with --port.`,
+      EADDRNOTAVAIL: foreign,
+      ENOTFOUND: foreign,
+    };
+    const problem = problems[(cause as NodeJS.ErrnoException).code ?? ""];
+    throw new KeelsonError(
+      "invalid_config",
+      problem ?? `Cannot listen on ${hostname}: ${errorMessage(cause)}`,
+      { cause },
+    );
+  }
+}
+
+export function httpUrl(host: string, port: number): string {
+  const reachable = host === "0.0.0.0" || host === "::" ? "localhost" : host;
+  return `http://${isIPv6(reachable) ? `[${reachable}]` : reachable}:${port}`;
+}

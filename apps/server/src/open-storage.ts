@@ -1,0 +1,110 @@
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { errorMessage, isKeelsonError, KeelsonError, type Storage, storageKey } from "@keelson/contracts";
+import { InMemoryStorage } from "@keelson/memory";
+import type { StorageConfig } from "./config/resolve.js";
+
+export interface OpenedStorage {
+  storage: Storage;
+  /** Where the data is, with no credentials. */
+  label: string;
+}
+
+type Opener = (url: string, directory: string) => Promise<OpenedStorage>;
+
+// Each driver loads only when its scheme is used.
+const OPENERS: Readonly<Record<string, Opener>> = {
+  async sqlite(url: string, directory: string): Promise<OpenedStorage> {
+    const { SqliteStorage } = await import("@keelson/memory-sqlite");
+    const name = url.replace(/^sqlite:(\/\/)?/i, "");
+    if (!name)
+      throw new KeelsonError("invalid_config", "The storage URL needs a file, as in sqlite:./keelson.db.");
+    const path = name === ":memory:" ? name : resolve(directory, name);
+    return { storage: new SqliteStorage(path), label: `SQLite, ${path}` };
+  },
+  async memory(): Promise<OpenedStorage> {
+    return { storage: new InMemoryStorage(), label: "in memory, lost at exit" };
+  },
+};
+
+const METHODS = [
+  "get",
+  "put",
+  "delete",
+  "list",
+  "append",
+  "read",
+  "tail",
+  "listLogs",
+  "trim",
+  "expire",
+  "drop",
+] as const;
+
+/** Opens the configured backend and makes one call, so that a bad address fails now and not on the first run. */
+export async function openStorage({
+  url = "",
+  module,
+  options,
+  directory,
+}: StorageConfig): Promise<OpenedStorage> {
+  const opened = module ? await openModule(module, options, directory) : await openerOf(url)(url, directory);
+  try {
+    await opened.storage.get(storageKey("health"));
+    return opened;
+  } catch (cause) {
+    await opened.storage.close?.().catch(() => {});
+    if (isKeelsonError(cause)) throw cause;
+    throw new KeelsonError(
+      "storage_unavailable",
+      `The storage (${opened.label}) failed: ${errorMessage(cause)}`,
+      { cause },
+    );
+  }
+}
+
+function openerOf(url: string): Opener {
+  const scheme = /^([a-z][a-z+]*):/i.exec(url)?.[1]?.toLowerCase() ?? "";
+  const opener = Object.hasOwn(OPENERS, scheme) ? OPENERS[scheme] : undefined;
+  if (opener) return opener;
+  // The URL itself may hold a password.
+  const schemes = Object.keys(OPENERS).map((known) => `${known}:`);
+  const problem = scheme ? `starts with "${scheme}:"` : "has no scheme";
+  throw new KeelsonError("invalid_config", `The storage URL ${problem}. Use one of ${schemes.join(" ")}`);
+}
+
+/** The default export is a Storage, a class of one, or a function that returns one. The last two get `options`. */
+async function openModule(name: string, options: unknown, directory: string): Promise<OpenedStorage> {
+  try {
+    const { default: exported }: { default: unknown } = await import(
+      pathToFileURL(locate(name, directory)).href
+    );
+    if (!exported) throw new Error("it has no default export.");
+    const storage = (await instantiate(exported, options ?? {})) as Storage | undefined;
+    const missing = METHODS.filter((method) => typeof storage?.[method] !== "function");
+    if (!storage || missing.length > 0) throw new Error(`its Storage lacks ${missing.join(", ")}.`);
+    return { storage, label: name };
+  } catch (cause) {
+    throw new KeelsonError("invalid_config", `Cannot use storage.module "${name}": ${errorMessage(cause)}`, {
+      cause,
+    });
+  }
+}
+
+function locate(name: string, directory: string): string {
+  const path = resolve(directory, name);
+  if (existsSync(path)) return path;
+  try {
+    return createRequire(join(directory, "config.json")).resolve(name);
+  } catch {
+    throw new Error(`there is no file ${path}, and no such package is installed there.`);
+  }
+}
+
+function instantiate(exported: unknown, options: unknown): unknown {
+  if (typeof exported !== "function") return exported;
+  const isClass = /^class\b/.test(Function.prototype.toString.call(exported));
+  return isClass ? Reflect.construct(exported, [options]) : exported(options);
+}
