@@ -93,6 +93,11 @@ test.each([
     "clear: removes one session",
     () => ({ isOwner: (session, owner) => !owner || session.userId === owner.userId }),
   ],
+  [
+    "has a revision for no session",
+    "revision: changes",
+    (_, right) => ({ revision: async (session) => `v${await right.revision(session)}` }),
+  ],
   ["lists every owner's sessions", "entries: lists", () => ({ isOwner: () => true })],
   [
     "skips a message between pages",
@@ -105,7 +110,7 @@ test.each([
   [
     "uses the length as a revision",
     "revision: changes",
-    (self) => ({ revision: async (session) => String(self.all(session).length) }),
+    (self) => ({ revision: async (session) => String(self.all(session).length || "") }),
   ],
   [
     "locks within one process",

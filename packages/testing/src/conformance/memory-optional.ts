@@ -75,12 +75,11 @@ export const optionalChecks: MemoryChecks = {
         index: SESSIONS.findIndex((session) => session.userId === userId && session.sessionId === sessionId),
         messages,
       }));
-      const expected = listed.map((index) => ({ index, messages: turns[index] }));
-      same(
-        found.sort((a, b) => a.index - b.index),
-        expected,
-        `entries with ${show(scope)}`,
-      );
+      // A provider made of several may list a session once for each.
+      const indexes = [...new Set(found.map(({ index }) => index))].sort();
+      const sessionsAt = (places: number[]): unknown[] => places.map((index) => SESSIONS[index]);
+      same(sessionsAt(indexes), sessionsAt(listed), `The sessions of entries with ${show(scope)}`);
+      for (const { index, messages } of found) same(messages, turns[index], "The messages of an entry");
     }
     await memory.write(plainTurn("named"), { ...SESSION, agentName: "helper" });
     const [entry] = await memory.entries(SESSION.sessionId, SESSION);
@@ -119,9 +118,13 @@ export const optionalChecks: MemoryChecks = {
   "revision: changes whenever the session does": async (memory, { connect }) => {
     if (!memory.revision) return "skipped";
     const other = await connect();
-    const revisions = [await memory.revision(SESSION)];
+    same(await memory.revision(SESSION), "", "The revision of no session");
+    const revisions = [""];
     for (const text of ["a", "b", "c", "d"]) {
-      if (text === "c") await other.clear?.(SESSION.sessionId, SESSION);
+      if (text === "c" && other.clear) {
+        await other.clear(SESSION.sessionId, SESSION);
+        same(await memory.revision(SESSION), "", "The revision of a cleared session");
+      }
       await other.write(plainTurn(text), SESSION);
       revisions.push(await memory.revision(SESSION));
     }

@@ -66,7 +66,7 @@ export class ReferenceMemory {
   }
 
   async revision(session) {
-    return String(this.data.sessions.get(this.slot(session))?.revision);
+    return String(this.data.sessions.get(this.slot(session))?.revision ?? "");
   }
 
   async lock({ signal, ...session }, locks = this.data.locks) {
