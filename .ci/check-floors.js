@@ -6,10 +6,10 @@ import { fileURLToPath } from "node:url";
 const FLOORS = [
   ["contracts"],
   ["llm", "memory", "tools", "testing"],
-  ["memory-sqlite"],
+  ["memory-sqlite", "memory-redis", "memory-postgres", "memory-mongodb", "memory-qdrant"],
   ["core"],
   ["transport"],
-  ["server", "examples", "bench"],
+  ["server", "examples", "bench", "test-servers"],
 ];
 
 // Everyone installs these, so what they bring from outside is listed in full.

@@ -58,11 +58,11 @@ export interface MemoryProvider {
   write(messages: readonly Message[], options: MemoryWriteOptions): Promise<MemoryWriteResult | void>;
   /** Removes one session, or all of an owner's. With no arguments at all, it removes every owner's. */
   clear?(sessionId?: string, owner?: OwnerScope): Promise<void>;
-  /** All that is kept of the sessions that `clear` would remove. */
+  /** All that is kept of the sessions that `clear` would remove. One with tiers lists a session for each. */
   entries?(sessionId?: string, owner?: OwnerScope): Promise<MemoryEntry[]>;
   /** All that is kept of a session, oldest first, `limit` messages at a time. */
   page?(options: SessionRef & { cursor?: string; limit: number }): Promise<HistoryPage>;
-  /** A token that changes whenever the session does, whichever process changed it. It lets a cache check itself. */
+  /** Changes whenever any process changes the session, so that a cache can check itself. Empty if there is none. */
   revision?(session: SessionRef): Promise<string>;
   /**
    * Waits until no other process has a turn open on the session, and resolves to the function that

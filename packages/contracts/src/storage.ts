@@ -48,6 +48,7 @@ export interface PageOptions<Cursor> {
  * - A key is any string of 1 to 512 UTF-16 code units, ordered as JavaScript's `<` orders it.
  *   Records and logs don't share keys. `encodeKey` gives a form that any database can hold and sort.
  * - A value is anything that survives `JSON.stringify`, and comes back as `JSON.parse` would give it.
+ * - A longer key throws `limit_exceeded`, and a value that is not JSON throws `invalid_input`.
  * - Each call is atomic, touches one key or reads many, and sees every call that finished before it.
  * - What has expired is absent to every method at once, and its space is reclaimed in time.
  * - A failed condition throws `conflict` and changes nothing. Any other failure of the database
@@ -79,4 +80,22 @@ export interface Storage {
 
   /** Releases what the backend opened itself. A client that it was handed stays open. */
   close?(): Promise<void>;
+}
+
+/**
+ * Every item of a listing, a page at a time.
+ *
+ * @example
+ * for await (const record of paginate((page) => storage.list("notes/", page))) print(record);
+ */
+export async function* paginate<Item extends { key: string }>(
+  list: (page: PageOptions<string>) => Promise<Item[]>,
+  limit = 100,
+): AsyncGenerator<Item> {
+  for (let after: string | undefined; ; ) {
+    const page = await list({ after, limit });
+    yield* page;
+    if (page.length < limit) return;
+    after = page.at(-1)?.key;
+  }
 }

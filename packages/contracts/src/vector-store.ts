@@ -25,7 +25,8 @@ export interface VectorFilter {
 
 /**
  * Nearest-neighbour search, always within one owner. Owners and ids are strings as Storage keys are.
- * The first write fixes a store's dimensions; a vector of another length throws `invalid_input`.
+ * The first write fixes a store's dimensions. A vector of another length, one that is all zeros or not
+ * finite, and a bad label name each throw `invalid_input`.
  */
 export interface VectorStore {
   upsert(owner: string, items: readonly VectorItem[]): Promise<void>;

@@ -1,4 +1,10 @@
+export { CompositeMemory, type CompositeMemoryConfig } from "./composite/composite-memory.js";
+export { BufferMemory, type BufferMemoryOptions } from "./history/buffer-memory.js";
 export { StoredMemory, type StoredMemoryOptions } from "./history/stored-memory.js";
 export type { TokenCounter, WindowOptions } from "./history/window.js";
 export { lockSession } from "./locks/lock-session.js";
 export { InMemoryStorage, type InMemoryStorageOptions } from "./stores/in-memory-storage.js";
+export { InMemoryVectorStore, type InMemoryVectorStoreOptions } from "./stores/in-memory-vector-store.js";
+export { DynamicMemory, type DynamicMemoryOptions } from "./summary/dynamic-memory.js";
+export { SummaryMemory, type SummaryMemoryOptions } from "./summary/summary-memory.js";
+export { VectorMemory, type VectorMemoryOptions } from "./vector/vector-memory.js";

@@ -10,6 +10,7 @@ import {
   KeelsonError,
   type LifecycleEvent,
   type LoggedEvent,
+  paginate,
   type RunInput,
   type Runnable,
   type Storage,
@@ -121,7 +122,8 @@ export class OwnedRuns {
   /** Cancels and deletes a session's runs, whose logs repeat its conversation. Resolves to how many there were. */
   async deleteSession(sessionId: string): Promise<number> {
     const logs: RunLog[] = [];
-    for await (const log of this.#logs()) {
+    for await (const { key } of paginate((page) => this.#storage.listLogs(runsPrefix(this.#userId), page))) {
+      const log = this.#log(splitStorageKey(key).at(-1) ?? "");
       const first = (await log.first())?.event;
       if (first?.type === "run.queued" && first.sessionId === sessionId) logs.push(log);
     }
@@ -147,15 +149,6 @@ export class OwnedRuns {
     if (await this.#worker.attends(log, (await log.first())?.worker)) return false;
     await endRun(log, INTERRUPTED);
     return true;
-  }
-
-  async *#logs(): AsyncGenerator<RunLog> {
-    for (let after: string | undefined; ; ) {
-      const page = await this.#storage.listLogs(runsPrefix(this.#userId), { after, limit: PAGE });
-      for (const { key } of page) yield this.#log(splitStorageKey(key).at(-1) ?? "");
-      if (page.length < PAGE) return;
-      after = page.at(-1)?.key;
-    }
   }
 
   #log(runId: string): RunLog {

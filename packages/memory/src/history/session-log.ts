@@ -6,14 +6,16 @@ import {
   type LogEntry,
   type MemoryWriteOptions,
   type Message,
+  type OwnerScope,
+  paginate,
   type SessionRef,
   type Storage,
 } from "@keelson/contracts";
 import { mutexOf } from "../locks/keyed-mutex.js";
-import { sessionKey } from "./session-keys.js";
+import { sessionKey, sessionOfKey, sessionPrefix } from "./session-keys.js";
 import { type WindowOptions, windowStart } from "./window.js";
 
-export const SESSIONS = "sessions";
+const SESSIONS = "sessions";
 const FORMAT = 1;
 const PAGE = 64;
 
@@ -86,9 +88,12 @@ export class SessionLog {
   }
 
   /** Every message from `place` on, each with its own place. */
-  async *from(place: Place): AsyncGenerator<{ message: Message; place: Place; agent?: string }> {
+  async *from(
+    place: Place,
+    pageSize = PAGE,
+  ): AsyncGenerator<{ message: Message; place: Place; agent?: string }> {
     for (let after = place.position - 1; ; ) {
-      const page = await this.#storage.read(this.#key, { after, limit: PAGE });
+      const page = await this.#storage.read(this.#key, { after, limit: pageSize });
       for (const { position, offset, messages, agent } of page.map(decode)) {
         for (const [index, message] of messages.entries()) {
           if (offset + index >= place.offset)
@@ -96,7 +101,7 @@ export class SessionLog {
         }
         after = position;
       }
-      if (page.length < PAGE) return;
+      if (page.length < pageSize) return;
     }
   }
 
@@ -117,6 +122,10 @@ export class SessionLog {
     });
   }
 
+  drop(): Promise<void> {
+    return this.#storage.drop(this.#key);
+  }
+
   #extend(
     next: (newest: SessionEntry | undefined) => Promise<Omit<StoredEntry, "v" | "offset"> | undefined>,
   ): Promise<void> {
@@ -131,7 +140,7 @@ export class SessionLog {
           summaryAt: newest?.summaryAt,
           ...fields,
           at: Math.max(fields.at, newest?.at ?? 0),
-          offset: newest ? newest.offset + newest.messages.length : 0,
+          offset: messageCount(newest),
         };
         try {
           await this.#storage.append(this.#key, [entry], {
@@ -168,6 +177,20 @@ export class SessionLog {
       page = earlier.filter((entry) => entry.position < oldest);
     }
   }
+}
+
+/** The stored sessions that `clear` and `entries` address with these arguments. */
+export async function* listSessions(
+  storage: Storage,
+  sessionId?: string,
+  owner?: OwnerScope,
+): AsyncGenerator<SessionRef> {
+  const prefix = sessionPrefix(SESSIONS, sessionId, owner);
+  for await (const { key } of paginate((page) => storage.listLogs(prefix, page))) yield sessionOfKey(key);
+}
+
+export function messageCount(newest: SessionEntry | undefined): number {
+  return newest ? newest.offset + newest.messages.length : 0;
 }
 
 function decode({ position, value }: LogEntry): SessionEntry {

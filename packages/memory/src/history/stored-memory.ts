@@ -7,6 +7,7 @@ import {
   type MemoryProvider,
   type MemoryReadOptions,
   type MemoryWriteOptions,
+  type MemoryWriteResult,
   type Message,
   type OwnerScope,
   type SessionRef,
@@ -15,8 +16,8 @@ import {
 import { Lease } from "../locks/lease.js";
 import { lockInOrder } from "../locks/lock-session.js";
 import { checkMessages } from "./check-messages.js";
-import { sessionKey, sessionOfKey, sessionPrefix } from "./session-keys.js";
-import { BEGINNING, type Place, SESSIONS, SessionLog } from "./session-log.js";
+import { sessionKey } from "./session-keys.js";
+import { BEGINNING, listSessions, type Place, SessionLog } from "./session-log.js";
 import { checkWindow, narrowWindow, type WindowOptions } from "./window.js";
 
 export interface StoredMemoryOptions extends WindowOptions {
@@ -26,8 +27,6 @@ export interface StoredMemoryOptions extends WindowOptions {
   /** How long a session stays locked after the process that was answering on it dies. 10 s by default. */
   lockTtlMs?: number;
 }
-
-const LISTING_PAGE = 200;
 
 /**
  * Keeps every turn in a Storage, and shows the model the newest.
@@ -60,19 +59,24 @@ export class StoredMemory implements MemoryProvider {
     return this.#log(options).window(narrowWindow(this.#window, options));
   }
 
-  async write(messages: readonly Message[], options: MemoryWriteOptions): Promise<void> {
+  async write(
+    messages: readonly Message[],
+    options: MemoryWriteOptions,
+  ): Promise<MemoryWriteResult | undefined> {
     checkMessages(messages);
     if (messages.length > 0) await this.#log(options).append(messages, options);
+    return undefined;
   }
 
   async clear(sessionId?: string, owner?: OwnerScope): Promise<void> {
-    for await (const key of this.#keys(sessionId, owner)) await this.#storage.drop(key);
+    for await (const session of listSessions(this.#storage, sessionId, owner))
+      await this.#log(session).drop();
   }
 
   async entries(sessionId?: string, owner?: OwnerScope): Promise<MemoryEntry[]> {
     const entries: MemoryEntry[] = [];
-    for await (const key of this.#keys(sessionId, owner)) {
-      const entry: MemoryEntry = { ...sessionOfKey(key), messages: [], metadata: {} };
+    for await (const session of listSessions(this.#storage, sessionId, owner)) {
+      const entry: MemoryEntry = { ...session, messages: [], metadata: {} };
       for await (const { message, agent } of this.#log(entry).from(BEGINNING)) {
         entry.messages.push(message);
         if (agent !== undefined) entry.metadata.agentName = agent;
@@ -108,16 +112,6 @@ export class StoredMemory implements MemoryProvider {
 
   #log(session: SessionRef): SessionLog {
     return new SessionLog(this.#storage, session, this.#retentionMs);
-  }
-
-  async *#keys(sessionId?: string, owner?: OwnerScope): AsyncGenerator<string> {
-    const prefix = sessionPrefix(SESSIONS, sessionId, owner);
-    for (let after: string | undefined; ; ) {
-      const page = await this.#storage.listLogs(prefix, { after, limit: LISTING_PAGE });
-      for (const { key } of page) yield key;
-      if (page.length < LISTING_PAGE) return;
-      after = page.at(-1)?.key;
-    }
   }
 }
 

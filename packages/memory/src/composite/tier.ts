@@ -1,0 +1,109 @@
+import {
+  errorMessage,
+  isKeelsonError,
+  KeelsonError,
+  type MemoryProvider,
+  type MemoryWriteOptions,
+  type Message,
+  type SessionRef,
+} from "@keelson/contracts";
+
+interface MissedWrite {
+  messages: Message[];
+  options: MemoryWriteOptions;
+}
+
+/** One provider of a composite, with the writes that it missed and the others took. */
+export class Tier {
+  readonly provider: MemoryProvider;
+  readonly name: string;
+  readonly #missed = new Map<string, MissedWrite[]>();
+  #missedCount = 0;
+
+  constructor(provider: MemoryProvider, index: number) {
+    this.provider = provider;
+    const kind = provider.constructor?.name;
+    this.name = `providers[${index}]${kind && kind !== "Object" ? ` (${kind})` : ""}`;
+  }
+
+  get missedCount(): number {
+    return this.#missedCount;
+  }
+
+  /** The keys of the sessions that it is behind on. */
+  laggingKeys(): string[] {
+    return [...this.#missed.keys()];
+  }
+
+  lags(key: string): boolean {
+    return this.#missed.has(key);
+  }
+
+  noteMissed(
+    key: string,
+    messages: readonly Message[],
+    { signal, keys, ...options }: MemoryWriteOptions,
+  ): void {
+    this.#missed.set(key, [
+      ...(this.#missed.get(key) ?? []),
+      { messages: structuredClone([...messages]), options },
+    ]);
+    this.#missedCount++;
+  }
+
+  forgetMissed(key: string): void {
+    this.#missedCount -= this.#missed.get(key)?.length ?? 0;
+    this.#missed.delete(key);
+  }
+
+  /** Repeats the missed writes in order, and throws at the first that fails again. */
+  async catchUp(key: string): Promise<void> {
+    const missed = this.#missed.get(key) ?? [];
+    while (missed[0] && this.#missed.get(key) === missed) {
+      await this.provider.write(missed[0].messages, missed[0].options);
+      if (this.#missed.get(key) === missed) this.#missedCount--;
+      missed.shift();
+    }
+    this.#missed.delete(key);
+  }
+
+  async isEmpty({ sessionId, userId }: SessionRef): Promise<boolean> {
+    const { provider } = this;
+    // A window may be empty though the session is not, so `read` is the last resort.
+    if (provider.revision) return (await provider.revision({ sessionId, userId })) === "";
+    if (provider.entries)
+      return (await provider.entries(sessionId, { userId })).every(({ messages }) => !messages.length);
+    return (await provider.read({ sessionId, userId, limit: 1 })).length === 0;
+  }
+}
+
+/** What went wrong with each tier during one operation. A tier that has failed is left alone for the rest of it. */
+export class Failures {
+  readonly #errors = new Map<Tier, unknown>();
+
+  get size(): number {
+    return this.#errors.size;
+  }
+
+  has(tier: Tier): boolean {
+    return this.#errors.has(tier);
+  }
+
+  async attempt<Result>(tier: Tier, work: () => Promise<Result> | undefined): Promise<Result | undefined> {
+    try {
+      return this.has(tier) ? undefined : await work();
+    } catch (error) {
+      this.#errors.set(tier, error);
+      return undefined;
+    }
+  }
+
+  toError(action: string, outcome = ""): KeelsonError {
+    const [cause] = this.#errors.values();
+    const faults = [...this.#errors].map(
+      ([tier, error]) => `${tier.name} failed to ${action}: ${errorMessage(error)}`,
+    );
+    const message = `[CompositeMemory] ${faults.join("; ")}${outcome && ` (${outcome})`}`;
+    return new KeelsonError(isKeelsonError(cause) ? cause.code : "storage_unavailable", message, { cause });
+  }
+}

@@ -1,0 +1,14 @@
+import { errorMessage, type SessionRef } from "@keelson/contracts";
+
+export type ErrorListener = (error: unknown, session: SessionRef) => void;
+
+/** Passes on a failure that a provider has survived. Nobody listening is no reason to hide it. */
+export function report(
+  listener: ErrorListener | undefined,
+  what: string,
+  error: unknown,
+  session: SessionRef,
+): void {
+  if (listener) listener(error, { sessionId: session.sessionId, userId: session.userId });
+  else process.emitWarning(`${what}: ${errorMessage(error)}`, "KeelsonWarning");
+}
