@@ -76,6 +76,23 @@ describe("a request body", () => {
     expect(await post(RUN, body)).toMatchObject(refusal(400, "invalid_input", words));
   });
 
+  it("may have 1000 parts, and anything longer is refused before its entries are checked", async () => {
+    const { post } = await serve();
+    expect((await post(RUN, { input: Array(1000).fill({ type: "text", text: "x" }) })).status).toBe(200);
+    const long = Array(1001).fill(0);
+    for (const [path, body] of [
+      [RUN, { input: long }],
+      ["/a2a/rest/message:send", { message: { role: "user", parts: long } }],
+      ["/a2a/rest/message:send", { message: { role: "user", parts: [{ text: "x" }], extensions: long } }],
+      [
+        "/a2a/rest/message:send",
+        { message: { role: "user", parts: [{ text: "x" }], metadata: { ...long } } },
+      ],
+    ]) {
+      expect((await post(path, body)).body.error.message).toMatch(/^[\w.]+: [^;]* limit of 1000 entries\.$/);
+    }
+  });
+
   it("means the same however it was saved, or says why not", async () => {
     const { post } = await serve();
     const json = '{\r\n"input":"café"}\r\n';

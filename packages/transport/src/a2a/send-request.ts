@@ -1,13 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { describeIssues, KeelsonError } from "@keelson/contracts";
 import * as z from "zod";
+import { withFewEntries } from "../http/few-entries.js";
 
 /** A2A has three spellings of a message: that of 1.0, and in 0.3 one for JSON-RPC and one for REST. */
 export type Dialect = "current" | "legacy-json-rpc" | "legacy-rest";
 
 const text = z.string().nullish();
-const texts = z.array(z.string()).nullish();
-const object = z.record(z.string(), z.unknown()).nullish();
+const texts = withFewEntries(z.array(z.string())).nullish();
+const object = withFewEntries(z.record(z.string(), z.unknown())).nullish();
 const bytes = z
   .string()
   .regex(/^[\w+/=\s-]*$/, "Expected base64")
@@ -60,8 +61,8 @@ const messageSchema = z
     message_id: text,
     contextId: text,
     taskId: text,
-    parts: z.array(partSchema).optional(),
-    content: z.array(partSchema).optional(),
+    parts: withFewEntries(z.array(partSchema)).optional(),
+    content: withFewEntries(z.array(partSchema)).optional(),
     metadata: object,
     extensions: texts,
     referenceTaskIds: texts,
@@ -71,19 +72,21 @@ const messageSchema = z
     error: "A message needs at least one part",
   });
 
-const requestSchema = z.looseObject(
-  {
-    message: messageSchema,
-    configuration: z
-      .looseObject({
-        blocking: z.boolean().nullish(),
-        returnImmediately: z.boolean().nullish(),
-        acceptedOutputModes: texts,
-      })
-      .nullish(),
-    metadata: object,
-  },
-  "The request must be an object with a `message`.",
+const configurationSchema = z.looseObject({
+  blocking: z.boolean().nullish(),
+  returnImmediately: z.boolean().nullish(),
+  acceptedOutputModes: texts,
+});
+
+const requestSchema = withFewEntries(
+  z.looseObject(
+    {
+      message: withFewEntries(messageSchema),
+      configuration: withFewEntries(configurationSchema).nullish(),
+      metadata: object,
+    },
+    "The request must be an object with a `message`.",
+  ),
 );
 
 type Part = z.infer<typeof partSchema>;
