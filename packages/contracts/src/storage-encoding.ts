@@ -2,6 +2,8 @@ import { errorMessage, KeelsonError } from "./errors.js";
 
 // Encoded, this many code units still fit in a PostgreSQL index entry.
 const MAX_KEY_LENGTH = 512;
+// A thousand years from now is still a date to every database.
+const MAX_TTL_MS = 1000 * 365 * 24 * 3_600_000;
 
 /**
  * Any key as printable ASCII, keeping order and prefixes, so that a backend needs only a byte-wise
@@ -17,6 +19,12 @@ export function encodeKey(key: string): string {
     const code = unit.charCodeAt(0);
     return code <= 0x20 ? ` ${code.toString(16).padStart(2, "0")}` : `~${code.toString(16).padStart(4, "0")}`;
   });
+}
+
+/** A key, an owner or an id as it is stored. Unlike a prefix, it cannot be empty. */
+export function storedKey(key: string): string {
+  if (typeof key === "string" && key !== "") return encodeKey(key);
+  throw new KeelsonError("invalid_input", "A storage key must be a string that is not empty.");
 }
 
 export function decodeKey(encoded: string): string {
@@ -50,6 +58,22 @@ export function encodeValue(value: unknown): string {
 export function encodeValues(values: readonly unknown[]): string[] {
   if (values.length === 0) throw new KeelsonError("invalid_input", "An append needs at least one value.");
   return values.map(encodeValue);
+}
+
+/**
+ * A limit, a count or a position, with Infinity as the largest safe integer. Many databases would take
+ * a negative limit as no limit at all.
+ */
+export function checkWholeNumber(name: string, value: number): number {
+  if (value >= 0 && Math.floor(value) === value) return Math.min(Math.abs(value), Number.MAX_SAFE_INTEGER);
+  throw new KeelsonError("invalid_input", `${name} must be a whole number of 0 or more, and is ${value}.`);
+}
+
+/** `ttlMs` within what any database can add to its clock. 0 means that the time has already passed. */
+export function checkTtl(ttlMs: number | undefined): number | undefined {
+  if (ttlMs === undefined) return undefined;
+  if (Number.isSafeInteger(ttlMs)) return Math.min(Math.max(ttlMs, 0), MAX_TTL_MS);
+  throw new KeelsonError("invalid_input", `ttlMs must be a whole number of milliseconds, and is ${ttlMs}.`);
 }
 
 /** The error for a `put` or an `append` whose condition failed. */

@@ -2,6 +2,8 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   type AppendOptions,
+  checkTtl,
+  checkWholeNumber,
   conflictError,
   decodeKey,
   type Expiry,
@@ -14,8 +16,8 @@ import {
   type PutOptions,
   type Storage,
   type StoredRecord,
+  storedKey,
 } from "@keelson/contracts";
-import { checkCount, expiryTime, storedKey } from "./arguments.js";
 import { Connection, type SqliteOptions } from "./connection.js";
 import type { Queries } from "./queries.js";
 import { reclaimExpired, removeRetiredLog, retireLog } from "./reclaim.js";
@@ -82,7 +84,7 @@ export class SqliteStorage implements Storage {
          DO UPDATE SET version = excluded.version, expires_at = excluded.expires_at, value = excluded.value`,
         stored,
         version,
-        expiryTime({ ttlMs }),
+        expiryTime(ttlMs),
         json,
       );
     });
@@ -117,8 +119,8 @@ export class SqliteStorage implements Storage {
         log = undefined;
       }
       let position = log?.last ?? 0;
-      if (ifLast !== undefined && ifLast !== position) throw conflictError(key);
-      const state = [position + entries.length, expiryTime({ ttlMs })];
+      if (ifLast !== undefined && checkWholeNumber("ifLast", ifLast) !== position) throw conflictError(key);
+      const state = [position + entries.length, expiryTime(ttlMs)];
       if (log) queries.run("UPDATE keelson_logs SET last = ?, expires_at = ? WHERE id = ?", ...state, log.id);
       else queries.run("INSERT INTO keelson_logs (last, expires_at, key) VALUES (?, ?, ?)", ...state, stored);
       const { id } = log ?? (findLog(queries, stored) as LogRow);
@@ -141,8 +143,8 @@ export class SqliteStorage implements Storage {
         sql,
         storedKey(key),
         Date.now(),
-        checkCount("after", after),
-        checkCount("limit", limit),
+        checkWholeNumber("after", after),
+        checkWholeNumber("limit", limit),
       ),
     );
     return rows.map(toEntry);
@@ -151,7 +153,7 @@ export class SqliteStorage implements Storage {
   async tail(key: string, count: number): Promise<LogEntry[]> {
     const sql = `${LIVE_ENTRIES} ORDER BY position DESC LIMIT ?`;
     const rows = await this.#connection.read((queries) =>
-      queries.all<EntryRow>(sql, storedKey(key), Date.now(), checkCount("count", count)),
+      queries.all<EntryRow>(sql, storedKey(key), Date.now(), checkWholeNumber("count", count)),
     );
     return rows.reverse().map(toEntry);
   }
@@ -163,6 +165,7 @@ export class SqliteStorage implements Storage {
 
   async trim(key: string, before: number): Promise<void> {
     const stored = storedKey(key);
+    checkWholeNumber("before", Math.max(before, 0));
     await this.#connection.write((queries) => {
       const log = findLog(queries, stored);
       if (!log) return;
@@ -179,7 +182,7 @@ export class SqliteStorage implements Storage {
     await this.#connection.write((queries) =>
       queries.run(
         `UPDATE keelson_logs SET expires_at = ? WHERE key = ? AND ${LIVE}`,
-        expiryTime({ ttlMs }),
+        expiryTime(ttlMs),
         stored,
         Date.now(),
       ),
@@ -214,7 +217,7 @@ export class SqliteStorage implements Storage {
         from,
         to,
         Date.now(),
-        checkCount("limit", limit),
+        checkWholeNumber("limit", limit),
       ),
     );
   }
@@ -228,6 +231,11 @@ function liveVersion(queries: Queries, stored: string): string | null {
 /** Finds an expired log too. */
 function findLog(queries: Queries, stored: string): LogRow | undefined {
   return queries.get<LogRow>("SELECT * FROM keelson_logs WHERE key = ?", stored);
+}
+
+function expiryTime(ttlMs: number | undefined): number | null {
+  const ttl = checkTtl(ttlMs);
+  return ttl === undefined ? null : Date.now() + ttl;
 }
 
 function expiryOf({ expires_at }: RecordRow | LogRow): { expiresAt?: number } {

@@ -1,8 +1,10 @@
 import {
   checkDimensions,
   checkLabels,
+  checkWholeNumber,
   decodeKey,
   encodeValue,
+  storedKey,
   unitVector,
   type VectorFilter,
   type VectorItem,
@@ -10,7 +12,6 @@ import {
   type VectorMatch,
   type VectorStore,
 } from "@keelson/contracts";
-import { checkCount, storedKey } from "./arguments.js";
 import { Connection, type SqliteOptions } from "./connection.js";
 import type { Queries } from "./queries.js";
 import { readMeta, VECTOR_SCHEMA, writeMeta } from "./schema.js";
@@ -73,7 +74,7 @@ export class SqliteVectorStore implements VectorStore {
     const storedOwner = storedKey(owner);
     const unit = unitVector(vector);
     const wanted = labelFragments(labels);
-    const count = checkCount("topK", topK);
+    const count = checkWholeNumber("topK", topK);
     const search = (queries: Queries): VectorMatch[] => {
       checkDimensions(unit, readMeta(queries, DIMENSIONS) ?? unit.length);
       const sql = `SELECT id, vector FROM keelson_vectors WHERE ${SELECTED}`;

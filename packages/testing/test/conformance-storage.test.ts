@@ -91,6 +91,12 @@ test.each([
     "only append creates",
     (self) => ({ expire: async (key) => self.data.logs.set(key, { key, last: 0, entries: [] }) }),
   ],
+  ["hands any number to its database", "a number that is not whole", () => ({ whole: (number) => number })],
+  [
+    "takes a ttlMs of 0 for never",
+    "the largest and the smallest numbers",
+    (_, right) => ({ deadline: (ttlMs) => right.deadline(ttlMs || undefined) }),
+  ],
   ["folds the case of keys", "awkward strings stay distinct", () => ({ slot: (key) => key.toLowerCase() })],
   ["ends a key at a NUL", "awkward strings stay distinct", () => ({ slot: (key) => key.split("\0")[0] })],
   [

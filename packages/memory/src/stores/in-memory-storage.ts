@@ -1,6 +1,8 @@
 import {
   type AppendOptions,
   checkCounts,
+  checkTtl,
+  checkWholeNumber,
   conflictError,
   type Expiry,
   encodeValue,
@@ -80,21 +82,25 @@ export class InMemoryStorage implements Storage {
     { ifLast, ttlMs }: AppendOptions = {},
   ): Promise<number> {
     const added = encodeValues(values);
+    const expiresAt = deadline(ttlMs);
     const log = this.#logs.get(key) ?? { trimmed: 0, entries: [], size: sizeOf([key]), expiresAt: undefined };
-    if (ifLast !== undefined && ifLast !== lastOf(log)) throw conflictError(key);
+    if (ifLast !== undefined && checkWholeNumber("ifLast", ifLast) !== lastOf(log)) throw conflictError(key);
     const size = sizeOf(added);
     this.#makeRoom(size);
     for (const json of added) log.entries.push(json);
-    this.#logs.set(key, { ...log, size: log.size + size, expiresAt: deadline(ttlMs) });
+    this.#logs.set(key, { ...log, size: log.size + size, expiresAt });
     return lastOf(log);
   }
 
   async read(key: string, { after = 0, limit }: PageOptions<number>): Promise<LogEntry[]> {
+    checkWholeNumber("after", after);
+    checkWholeNumber("limit", limit);
     const log = this.#logs.get(key);
     return log ? toEntries(log, Math.max(after - log.trimmed, 0), limit) : [];
   }
 
   async tail(key: string, count: number): Promise<LogEntry[]> {
+    checkWholeNumber("count", count);
     const log = this.#logs.get(key);
     return log ? toEntries(log, Math.max(log.entries.length - count, 0), count) : [];
   }
@@ -104,6 +110,7 @@ export class InMemoryStorage implements Storage {
   }
 
   async trim(key: string, before: number): Promise<void> {
+    checkWholeNumber("before", Math.max(before, 0));
     const log = this.#logs.get(key);
     if (!log) return;
     const removed = log.entries.splice(0, Math.min(before, lastOf(log)) - 1 - log.trimmed);
@@ -138,7 +145,8 @@ function sizeOf(texts: readonly string[]): number {
 }
 
 function deadline(ttlMs: number | undefined): number | undefined {
-  return ttlMs === undefined ? undefined : Date.now() + ttlMs;
+  const ttl = checkTtl(ttlMs);
+  return ttl === undefined ? undefined : Date.now() + ttl;
 }
 
 function expiryOf({ expiresAt }: Row): { expiresAt?: number } {

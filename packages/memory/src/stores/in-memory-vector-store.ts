@@ -2,9 +2,10 @@ import {
   checkCounts,
   checkDimensions,
   checkLabels,
-  encodeKey,
+  checkWholeNumber,
   encodeValue,
   KeelsonError,
+  storedKey,
   unitVector,
   type VectorFilter,
   type VectorItem,
@@ -71,7 +72,7 @@ export class InMemoryVectorStore implements VectorStore {
     return this.#select(owner, { labels })
       .map((row) => ({ row, score: cosine(unit, row.unit) }))
       .sort((a, b) => b.score - a.score)
-      .slice(0, topK)
+      .slice(0, checkWholeNumber("topK", topK))
       .map(({ row, score }) => ({ id: row.id, score, value: JSON.parse(row.json) }));
   }
 
@@ -90,7 +91,7 @@ export class InMemoryVectorStore implements VectorStore {
   }
 
   #rowsOf(owner: string): Map<string, Row> {
-    encodeKey(owner);
+    storedKey(owner);
     return this.#owners.get(owner) ?? new Map();
   }
 
@@ -107,7 +108,7 @@ function toRow({ id, vector, value, labels = {} }: VectorItem): Row {
   checkLabels(labels);
   const unit = unitVector(vector);
   const json = encodeValue(value);
-  const size = unit.byteLength + Buffer.byteLength(encodeKey(id) + json + JSON.stringify(labels)) + OVERHEAD;
+  const size = unit.byteLength + Buffer.byteLength(storedKey(id) + json + JSON.stringify(labels)) + OVERHEAD;
   return { id, unit, json, labels: { ...labels }, size };
 }
 

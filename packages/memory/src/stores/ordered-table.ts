@@ -1,4 +1,4 @@
-import { encodeKey, type PageOptions } from "@keelson/contracts";
+import { checkWholeNumber, type PageOptions, storedKey } from "@keelson/contracts";
 
 export interface Row {
   /** What the row counts against the store's limit. */
@@ -18,8 +18,8 @@ export class OrderedTable<Value extends Row> {
 
   get(key: string): Value | undefined {
     const row = this.#rows.get(key);
-    // Encoding refuses an overlong key, as every other backend does.
-    if (!row) encodeKey(key);
+    // This refuses an empty or overlong key, as every other backend does.
+    if (!row) storedKey(key);
     if (!row || !hasExpired(row)) return row;
     this.delete(key);
     return undefined;
@@ -42,6 +42,7 @@ export class OrderedTable<Value extends Row> {
   }
 
   page(prefix: string, { after, limit }: PageOptions<string>): [string, Value][] {
+    checkWholeNumber("limit", limit);
     const page: [string, Value][] = [];
     let index = this.#firstAtOrAfter(after !== undefined && after >= prefix ? `${after}\0` : prefix);
     for (; page.length < limit; index++) {

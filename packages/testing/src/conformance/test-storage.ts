@@ -1,5 +1,6 @@
 import type { Storage } from "@keelson/contracts";
 import { refuses, same } from "./assertions.js";
+import { argumentChecks } from "./storage-arguments.js";
 import { expiryChecks } from "./storage-expiry.js";
 import { keyChecks } from "./storage-keys.js";
 import { logChecks } from "./storage-logs.js";
@@ -54,6 +55,7 @@ export const testStorage: ConformanceSuite<StorageConformanceOptions> = defineSu
   ...logChecks,
   ...keyChecks,
   ...valueChecks,
+  ...argumentChecks,
   ...expiryChecks,
   ...raceChecks,
   ...modelChecks,

@@ -149,6 +149,13 @@ const writeChecks: Checks<VectorStore> = {
     same(await scanAll(store), [], "scan");
   },
 
+  "arguments: an empty owner or id and a negative topK are refused": async (store) => {
+    await store.upsert("o", [item("a"), item("b")]);
+    await refuses("invalid_input", () => store.upsert("", [item("a")]), "upsert with an empty owner");
+    await refuses("invalid_input", () => store.upsert("o", [item("")]), "upsert with an empty id");
+    await refuses("invalid_input", () => store.query("o", EAST, { topK: -1 }), "A query with topK -1");
+  },
+
   "upsert: connections may write at once to a new store": async (_, { startTogether }) => {
     const writers = await startTogether(4);
     await Promise.all(writers.map((writer, index) => writer.upsert("o", [item("all"), item(String(index))])));

@@ -1,4 +1,11 @@
-import { conflictError, encodeKey, encodeValue, encodeValues } from "@keelson/contracts";
+import {
+  checkTtl,
+  checkWholeNumber,
+  conflictError,
+  encodeValue,
+  encodeValues,
+  storedKey,
+} from "@keelson/contracts";
 
 /** A correct Storage, with each decision in a method of its own so that a subclass can get one wrong. */
 export class ReferenceStorage {
@@ -9,14 +16,15 @@ export class ReferenceStorage {
     this.data = data;
   }
 
-  slot = (key) => encodeKey(key);
+  slot = (key) => storedKey(key);
+  whole = (number) => checkWholeNumber("A number", number);
   encode = (value) => encodeValue(value);
   decode = (json) => JSON.parse(json);
   hasPrefix = (key, prefix) => key.startsWith(prefix);
   compare = (a, b) => (a < b ? -1 : Number(a > b));
   follows = (key, after) => this.compare(key, after) > 0;
   nextVersion = () => String(++this.data.writes);
-  deadline = (ttlMs) => (ttlMs === undefined ? undefined : Date.now() + ttlMs);
+  deadline = (ttlMs) => (ttlMs === undefined ? undefined : Date.now() + checkTtl(ttlMs));
   isLive = (row) => !(row.expiresAt <= Date.now());
 
   find(table, key) {
@@ -29,7 +37,7 @@ export class ReferenceStorage {
       .filter((row) => this.isLive(row) && this.hasPrefix(row.key, prefix))
       .filter(({ key }) => after === undefined || this.follows(key, after))
       .sort((a, b) => this.compare(a.key, b.key))
-      .slice(0, limit);
+      .slice(0, this.whole(limit));
   }
 
   decoded({ json, ...row }) {
@@ -66,24 +74,24 @@ export class ReferenceStorage {
   async append(key, values, { ifLast, ttlMs } = {}) {
     encodeValues(values);
     const log = this.find(this.data.logs, key) ?? { key, last: 0, entries: [] };
-    if (ifLast !== undefined && ifLast !== log.last) throw conflictError(key);
+    if (ifLast !== undefined && this.whole(ifLast) !== log.last) throw conflictError(key);
+    log.expiresAt = this.deadline(ttlMs, log);
     this.data.logs.set(this.slot(key), log);
     for (const value of values) log.entries.push({ position: ++log.last, json: this.encode(value) });
-    log.expiresAt = this.deadline(ttlMs, log);
     return log.last;
   }
 
   async read(key, { after = 0, limit }) {
     const entries = this.find(this.data.logs, key)?.entries ?? [];
     return entries
-      .filter(({ position }) => position > after)
-      .slice(0, limit)
+      .filter(({ position }) => position > this.whole(after))
+      .slice(0, this.whole(limit))
       .map((entry) => this.decoded(entry));
   }
 
   async tail(key, count) {
     const entries = this.find(this.data.logs, key)?.entries ?? [];
-    return entries.slice(Math.max(entries.length - count, 0)).map((entry) => this.decoded(entry));
+    return entries.slice(Math.max(entries.length - this.whole(count), 0)).map((entry) => this.decoded(entry));
   }
 
   async listLogs(prefix, page) {
@@ -91,6 +99,7 @@ export class ReferenceStorage {
   }
 
   async trim(key, before) {
+    this.whole(Math.max(before, 0));
     const log = this.find(this.data.logs, key);
     if (log) log.entries = log.entries.filter(({ position }) => position >= Math.min(before, log.last));
   }

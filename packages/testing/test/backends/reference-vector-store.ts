@@ -1,4 +1,11 @@
-import { checkDimensions, checkLabels, encodeValue, unitVector } from "@keelson/contracts";
+import {
+  checkDimensions,
+  checkLabels,
+  checkWholeNumber,
+  encodeValue,
+  storedKey,
+  unitVector,
+} from "@keelson/contracts";
 
 /** A correct VectorStore, with each decision in a method of its own so that a subclass can get one wrong. */
 export class ReferenceVectorStore {
@@ -24,6 +31,7 @@ export class ReferenceVectorStore {
   async upsert(owner, items) {
     for (const { id, vector, value, labels } of items) {
       checkLabels(labels);
+      for (const key of [owner, id]) storedKey(key);
       const slot = this.slot(owner, id);
       const item = { owner, id, vector: this.fit(vector), json: encodeValue(value) };
       this.data.items.set(slot, { ...item, labels: this.newLabels(labels, this.data.items.get(slot)) });
@@ -38,7 +46,7 @@ export class ReferenceVectorStore {
       .filter((item) => this.owns(owner, item) && this.hasLabels(item, labels))
       .map(({ id, vector, json }) => ({ id, score: this.score(dot(vector)), value: this.decode(json) }))
       .sort((a, b) => b.score - a.score)
-      .slice(0, topK);
+      .slice(0, checkWholeNumber("topK", topK));
   }
 
   async delete(owner, { ids, labels = {} } = {}) {
