@@ -1,0 +1,6 @@
+export { canRun, hasServer, type ServerName } from "./binaries.js";
+export { type PostgresOptions, startPgBouncer, startPostgres } from "./postgres.js";
+export { startProxy, type TestProxy } from "./proxy.js";
+export { type RedisCluster, type RedisOptions, startRedis, startRedisCluster } from "./redis.js";
+export { runScript, type Script } from "./script.js";
+export type { TestServer } from "./server.js";
