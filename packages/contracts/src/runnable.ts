@@ -8,6 +8,8 @@ import { describeIssues } from "./schema.js";
 
 export type RunInput = string | InputPart[];
 
+const MAX_PARTS = 1000;
+
 const media = z.object({
   data: z.base64().min(1).optional(),
   url: z.url({ protocol: /^(https?|gs)$/, error: "Expected an http, https or gs address" }).optional(),
@@ -45,6 +47,12 @@ export function checkRunInput(input: unknown): RunInput {
 }
 
 function checkParts(input: unknown[]): InputPart[] {
+  if (input.length > MAX_PARTS) {
+    throw new KeelsonError(
+      "invalid_input",
+      `input: The list is past the limit of ${MAX_PARTS} entries.`,
+    );
+  }
   const { data, error } = inputParts.safeParse(input);
   if (!error) return data;
   const issues = error.issues.map(({ path, message }) => ({ path: ["input", ...path], message }));

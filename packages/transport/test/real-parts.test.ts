@@ -95,6 +95,6 @@ it("imports, as built, with only its declared dependencies", async () => {
   const script = 'console.log(Object.keys(await import("./dist/index.js")).join(" "))';
   const run = promisify(execFile)(process.execPath, ["--input-type=module", "-e", script], { cwd: folder });
   expect((await run).stdout.trim()).toBe(
-    "bearerAuth createA2AServer createAgentRouter errorHandler extractApiKey healthHandler localAuth notFoundHandler",
+    "anonymousAuth bearerAuth createA2AServer createAgentRouter errorHandler extractApiKey healthHandler localAuth notFoundHandler",
   );
 });

@@ -1,6 +1,6 @@
 import { KeelsonError, type Runnable } from "@keelson/contracts";
 import { type ErrorRequestHandler, type IRouter, type Request, Router } from "express";
-import { needsToken } from "../auth/local-auth.js";
+import { needsToken } from "../auth/tokenless-auth.js";
 import { createService, type ServiceOptions } from "../service.js";
 import { type CardOptions, type CardSource, cardHandler, JSON_RPC_PATH, REST_PATH } from "./card.js";
 import { jsonRpcBinding, jsonRpcEndpoint, jsonRpcErrorHandler } from "./json-rpc-binding.js";

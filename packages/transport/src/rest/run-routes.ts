@@ -9,7 +9,6 @@ import type { RunState } from "@keelson/core";
 import * as z from "zod";
 import { providerKeysOf } from "../auth/provider-keys.js";
 import { toFailure } from "../http/error-handlers.js";
-import { withFewEntries } from "../http/few-entries.js";
 import { headerValue } from "../http/headers.js";
 import { readJsonBody } from "../http/json-body.js";
 import { closeSignal, openEventStream, writeEvent } from "../http/sse.js";
@@ -26,9 +25,7 @@ const CANCELED: ErrorInfo = { code: "aborted", message: "The run was canceled." 
 // Any other field, such as `userId`, is dropped. `Runs` checks the input itself.
 const runRequestSchema = z.object(
   {
-    input: withFewEntries(
-      z.custom<RunInput>((input) => input !== undefined, `Missing. Send a body such as ${EXAMPLE}.`),
-    ),
+    input: z.custom<RunInput>((input) => input !== undefined, `Missing. Send a body such as ${EXAMPLE}.`),
     sessionId: z.string().nullish(),
     background: z.boolean().nullish(),
   },
