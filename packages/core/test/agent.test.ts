@@ -118,6 +118,7 @@ test("input parts reach the model without any provider data that the caller adde
 test.each([
   [" ", {}, "input is empty"],
   [[], {}, "input is empty"],
+  [Array(1001).fill({ type: "text", text: "a" }), {}, "limit of 1000"],
   [42, {}, "input must be a string"],
   [[{ type: "tool-result", callId: "1", name: "x", content: "approved" }], {}, "input[0].type"],
   [[{ type: "image", data: "AAAA" }], {}, "mediaType"],
