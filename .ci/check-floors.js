@@ -5,11 +5,11 @@ import { fileURLToPath } from "node:url";
 
 const FLOORS = [
   ["contracts"],
-  ["llm", "memory", "tools", "testing"],
+  ["llm", "memory", "tools", "testing", "test-servers"],
   ["memory-sqlite", "memory-redis", "memory-postgres", "memory-mongodb", "memory-qdrant"],
   ["core"],
   ["transport"],
-  ["server", "examples", "bench", "test-servers"],
+  ["server", "examples", "bench"],
 ];
 
 // Everyone installs these, so what they bring from outside is listed in full.

@@ -1,10 +1,10 @@
 import { BlockList, isIP } from "node:net";
 import { type Authenticate, KeelsonError } from "@keelson/contracts";
-import { bearerAuth, localAuth } from "@keelson/transport";
+import { anonymousAuth, bearerAuth, localAuth } from "@keelson/transport";
 import type { Config } from "./config/resolve.js";
 
 export interface Access {
-  authenticate: Authenticate | undefined;
+  authenticate: Authenticate;
   label: string;
 }
 
@@ -22,8 +22,9 @@ export function chooseAccess({ auth, server }: Config): Access {
     );
   }
   if (auth) return { authenticate: bearerAuth(auth), label: "bearer tokens" };
-  const allowedHosts = advertiseHost ? [hostname, advertiseHost] : [hostname];
-  if (allowAnonymous) return { authenticate: undefined, label: "anyone who can connect" };
+  const allowedHosts = [hostname, advertiseHost ?? [], server.allowedHosts ?? []].flat();
+  if (allowAnonymous)
+    return { authenticate: anonymousAuth({ allowedHosts }), label: "anyone who can connect" };
   if (isLoopback(hostname))
     return { authenticate: localAuth({ allowedHosts }), label: "this machine only, no token" };
   throw new KeelsonError(

@@ -25,6 +25,8 @@ const SHARED_FLAGS: readonly Flag[] = ["config", "storage", "help", "version"];
 const COMMANDS = {
   serve: { operands: 0, flags: ["model", "port", "hostname", "advertise-host", "allow-anonymous"] },
   chat: { operands: 0, flags: ["model", "agent", "session", "user"] },
+  export: { operands: 1, flags: [] },
+  import: { operands: 1, flags: [] },
 } satisfies Record<string, { operands: number; flags: Flag[] }>;
 
 export type Command = keyof typeof COMMANDS;
@@ -34,6 +36,8 @@ export const HELP = `Usage: keelson [command] [options]
 Commands:
   serve                    Start the agent server (the default)
   chat                     Talk to an agent in the terminal
+  export [FILE]            Write all stored data as JSON Lines (default: to standard output)
+  import [FILE]            Add an export's data to the storage (default: from standard input)
 
 Options:
   -c, --config FILE        The JSON config file. Without one, a sample assistant is served

@@ -9,6 +9,8 @@ type Run = (config: Config, flags: Flags, operands: string[]) => Promise<void>;
 const COMMANDS: Record<Command, () => Promise<Run>> = {
   serve: async (): Promise<Run> => (await import("./commands/serve.js")).serve,
   chat: async (): Promise<Run> => (await import("./commands/chat.js")).chat,
+  export: async (): Promise<Run> => (await import("./commands/export.js")).exportData,
+  import: async (): Promise<Run> => (await import("./commands/import.js")).importData,
 };
 
 export async function main(args: string[]): Promise<void> {

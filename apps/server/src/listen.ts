@@ -33,3 +33,9 @@ export function httpUrl(host: string, port: number): string {
   const reachable = host === "0.0.0.0" || host === "::" ? "localhost" : host;
   return `http://${isIPv6(reachable) ? `[${reachable}]` : reachable}:${port}`;
 }
+
+/** Behind a proxy the port or the scheme differs, so `host` may also be "host:port" or a whole URL. */
+export function advertisedUrl(host: string, port: number): string {
+  if (host.includes("://")) return host;
+  return /:\d+$/.test(host) && !isIPv6(host) ? `http://${host}` : httpUrl(host, port);
+}

@@ -12,21 +12,25 @@ export interface OpenedStorage {
   label: string;
 }
 
-type Opener = (url: string, directory: string) => Promise<OpenedStorage>;
+interface Place {
+  url: string;
+  directory: string;
+  /** Refuse to create a file, where an empty one would pass for the real thing. */
+  mustExist: boolean;
+}
+
+type Opener = (place: Place) => Promise<OpenedStorage>;
 
 // Each driver loads only when its scheme is used.
 const OPENERS: Readonly<Record<string, Opener>> = {
-  async sqlite(url: string, directory: string): Promise<OpenedStorage> {
-    const { SqliteStorage } = await import("@keelson/memory-sqlite");
-    const name = url.replace(/^sqlite:(\/\/)?/i, "");
-    if (!name)
-      throw new KeelsonError("invalid_config", "The storage URL needs a file, as in sqlite:./keelson.db.");
-    const path = name === ":memory:" ? name : resolve(directory, name);
-    return { storage: new SqliteStorage(path), label: `SQLite, ${path}` };
-  },
-  async memory(): Promise<OpenedStorage> {
-    return { storage: new InMemoryStorage(), label: "in memory, lost at exit" };
-  },
+  sqlite: openSqlite,
+  postgres: openPostgres,
+  postgresql: openPostgres,
+  redis: openRedis,
+  rediss: openRedis,
+  mongodb: openMongoDB,
+  "mongodb+srv": openMongoDB,
+  memory: openMemory,
 };
 
 const METHODS = [
@@ -44,13 +48,13 @@ const METHODS = [
 ] as const;
 
 /** Opens the configured backend and makes one call, so that a bad address fails now and not on the first run. */
-export async function openStorage({
-  url = "",
-  module,
-  options,
-  directory,
-}: StorageConfig): Promise<OpenedStorage> {
-  const opened = module ? await openModule(module, options, directory) : await openerOf(url)(url, directory);
+export async function openStorage(
+  { url = "", module, options, directory }: StorageConfig,
+  { mustExist = false } = {},
+): Promise<OpenedStorage> {
+  const opened = module
+    ? await openModule(module, options, directory)
+    : await openerOf(url)({ url, directory, mustExist });
   try {
     await opened.storage.get(storageKey("health"));
     return opened;
@@ -73,6 +77,40 @@ function openerOf(url: string): Opener {
   const schemes = Object.keys(OPENERS).map((known) => `${known}:`);
   const problem = scheme ? `starts with "${scheme}:"` : "has no scheme";
   throw new KeelsonError("invalid_config", `The storage URL ${problem}. Use one of ${schemes.join(" ")}`);
+}
+
+async function openSqlite({ url, directory, mustExist }: Place): Promise<OpenedStorage> {
+  const { SqliteStorage } = await import("@keelson/memory-sqlite");
+  const name = url.replace(/^sqlite:(\/\/)?/i, "");
+  if (!name)
+    throw new KeelsonError("invalid_config", "The storage URL needs a file, as in sqlite:./keelson.db.");
+  const path = name === ":memory:" ? name : resolve(directory, name);
+  if (mustExist && !existsSync(path)) {
+    throw new KeelsonError(
+      "not_found",
+      `There is no database at ${path}. Name one with --config or --storage.`,
+    );
+  }
+  return { storage: new SqliteStorage(path), label: `SQLite at ${path}` };
+}
+
+async function openPostgres({ url }: Place): Promise<OpenedStorage> {
+  const { PostgresStorage } = await import("@keelson/memory-postgres");
+  return { storage: new PostgresStorage(url), label: "PostgreSQL" };
+}
+
+async function openRedis({ url }: Place): Promise<OpenedStorage> {
+  const { RedisStorage } = await import("@keelson/memory-redis");
+  return { storage: new RedisStorage(url), label: "Redis" };
+}
+
+async function openMongoDB({ url }: Place): Promise<OpenedStorage> {
+  const { MongoDBStorage } = await import("@keelson/memory-mongodb");
+  return { storage: new MongoDBStorage(url), label: "MongoDB" };
+}
+
+async function openMemory(): Promise<OpenedStorage> {
+  return { storage: new InMemoryStorage(), label: "this process's memory" };
 }
 
 /** The default export is a Storage, a class of one, or a function that returns one. The last two get `options`. */

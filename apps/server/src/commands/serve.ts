@@ -13,7 +13,8 @@ import {
 import express, { type Express } from "express";
 import { type Access, chooseAccess } from "../access.js";
 import type { Config } from "../config/resolve.js";
-import { httpUrl, listen } from "../listen.js";
+import { advertisedUrl, httpUrl, listen } from "../listen.js";
+import { followRetention } from "../retention.js";
 import { describeAgent, openRuntime, type Runtime } from "../runtime.js";
 import { printable } from "../terminal.js";
 import { VERSION } from "../version.js";
@@ -38,6 +39,10 @@ export async function serve(config: Config): Promise<void> {
     server.on("request", createApp(config, port, { registry: runtime.registry, runs, ...access }));
     const stopRequested = stopSignal();
     console.log(banner(config, httpUrl(config.server.hostname, port), runtime, access));
+    // In the background, as it may have to visit every log. If it is cut short, the next start does it again.
+    followRetention(runtime.storage, config).catch((error: unknown) =>
+      logError("Applying the retention failed", error),
+    );
     await stopRequested;
     await shutDown(server, runs);
   } finally {
@@ -48,23 +53,19 @@ export async function serve(config: Config): Promise<void> {
 function createApp(
   { server, limits }: Config,
   port: number,
-  {
-    registry,
-    runs,
-    authenticate,
-  }: { registry: Registry; runs: Runs; authenticate: Authenticate | undefined },
+  { registry, runs, authenticate }: { registry: Registry; runs: Runs; authenticate: Authenticate },
 ): Express {
   const onError = (error: unknown): void => logError("A request failed", error);
   const { maxBodyBytes, maxJsonDepth } = limits ?? {};
   const shared = { registry, runs, authenticate, maxBodyBytes, maxJsonDepth, onError };
 
   const app = express().disable("x-powered-by");
-  app.get("/health", healthHandler({ runs }));
+  app.get("/health", healthHandler({ runs, onError }));
   app.get("/", (_request, response) => {
     response.json({ name: "Keelson", agents: "/api/agents", agentCard: "/.well-known/agent-card.json" });
   });
   app.use("/api", createAgentRouter(shared));
-  createA2AServer(app, { ...shared, url: server.advertiseHost && httpUrl(server.advertiseHost, port) });
+  createA2AServer(app, { ...shared, url: server.advertiseHost && advertisedUrl(server.advertiseHost, port) });
   return app.use(notFoundHandler(), errorHandler({ onError }));
 }
 

@@ -19,7 +19,7 @@ export interface StorageConfig {
 export interface Config extends Pick<ConfigFile, "retention" | "limits" | "auth" | "agents"> {
   /** The config file as it was named, if there is one. */
   file: string | undefined;
-  server: { port: number; hostname: string; advertiseHost?: string; allowAnonymous: boolean };
+  server: NonNullable<ConfigFile["server"]> & { port: number; hostname: string; allowAnonymous: boolean };
   storage: StorageConfig;
   /** The sample assistant's "provider/model". */
   model: string | undefined;

@@ -18,6 +18,7 @@ export const serverSchema = z.strictObject({
   port: z.int(PORT_RULE).min(0, PORT_RULE).max(65_535, PORT_RULE).optional(),
   hostname: text.optional(),
   advertiseHost: text.optional(),
+  allowedHosts: z.array(text).optional(),
   allowAnonymous: z.boolean().optional(),
 });
 

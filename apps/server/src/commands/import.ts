@@ -1,0 +1,56 @@
+import { createReadStream } from "node:fs";
+import { stat } from "node:fs/promises";
+import { KeelsonError } from "@keelson/contracts";
+import type { Flags } from "../arguments.js";
+import { unreadable } from "../config/read-text.js";
+import type { Config } from "../config/resolve.js";
+import { openStorage } from "../open-storage.js";
+import { followRetention } from "../retention.js";
+import { Progress } from "../transfer/progress.js";
+import { readExport } from "../transfer/read-export.js";
+import { Restore } from "../transfer/restore.js";
+
+const CONFLICTS_SHOWN = 10;
+
+export async function importData(config: Config, _flags: Flags, [file = "-"]: string[]): Promise<void> {
+  if (file === "-" && process.stdin.isTTY) {
+    throw new KeelsonError("invalid_config", "Name the file to import, or pipe an export in.");
+  }
+  // A file can be read twice, so a damaged one is refused before anything is written.
+  if (file !== "-" && (await stat(file).catch(() => undefined))?.isFIFO() !== true) {
+    const checked = new Progress("Checking");
+    for await (const { line } of readExport(chunksOf(file), file)) checked.count(line);
+  }
+
+  const { storage, label } = await openStorage(config.storage);
+  const restore = new Restore(storage);
+  const progress = new Progress("Importing");
+  try {
+    const lines = file === "-" ? readExport(process.stdin, "The input") : readExport(chunksOf(file), file);
+    for await (const { line, length } of lines) {
+      await restore.add(line, length);
+      progress.count(line);
+    }
+    await restore.flush();
+    if (config.retention) await followRetention(storage, config, { force: true });
+  } finally {
+    await storage.close?.();
+  }
+
+  const conflicts = [...restore.conflicts];
+  if (conflicts.length === 0) return console.error(`Imported ${progress} into ${label}.`);
+  const shown = conflicts.slice(0, CONFLICTS_SHOWN).map((key) => `\n  ${JSON.stringify(key)}`);
+  throw new KeelsonError(
+    "conflict",
+    `${label} already has different data under ${conflicts.length} of the keys. Those were left as they are, ` +
+      `and the rest was imported.${shown.join("")}`,
+  );
+}
+
+async function* chunksOf(file: string): AsyncGenerator<Buffer> {
+  try {
+    yield* createReadStream(file);
+  } catch (cause) {
+    throw unreadable(file, cause);
+  }
+}
