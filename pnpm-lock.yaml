@@ -65,6 +65,9 @@ importers:
       '@keelson/memory-sqlite':
         specifier: workspace:^
         version: link:../../packages/memory-sqlite
+      '@keelson/nas':
+        specifier: workspace:^
+        version: link:../../packages/nas
       '@keelson/transport':
         specifier: workspace:^
         version: link:../../packages/transport
@@ -117,6 +120,9 @@ importers:
       '@keelson/memory-sqlite':
         specifier: workspace:^
         version: link:../../packages/memory-sqlite
+      '@keelson/nas':
+        specifier: workspace:^
+        version: link:../../packages/nas
       '@keelson/tools':
         specifier: workspace:^
         version: link:../../packages/tools
@@ -333,6 +339,34 @@ importers:
       better-sqlite3:
         specifier: ^12.6.2
         version: 12.11.1
+
+  packages/nas:
+    dependencies:
+      '@keelson/contracts':
+        specifier: workspace:^
+        version: link:../contracts
+      '@keelson/llm':
+        specifier: workspace:^
+        version: link:../llm
+      '@keelson/memory':
+        specifier: workspace:^
+        version: link:../memory
+      jsonrepair:
+        specifier: ^3.15.0
+        version: 3.15.0
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+    devDependencies:
+      '@keelson/core':
+        specifier: workspace:^
+        version: link:../core
+      '@keelson/memory-sqlite':
+        specifier: workspace:^
+        version: link:../memory-sqlite
+      '@keelson/testing':
+        specifier: workspace:^
+        version: link:../testing
 
   packages/testing:
     dependencies:
@@ -1559,6 +1593,10 @@ packages:
 
   jsonfile@4.0.0:
     resolution: {integrity: sha512-m6F1R3z8jjlf2imQHS2Qez5sjKWQzbuuhuJ/FKYFRZvPE3PuHcSMVZzfsLhGVOkfd20obL5SWEBew5ShlquNxg==}
+
+  jsonrepair@3.15.0:
+    resolution: {integrity: sha512-wy8OTjwsJwQRnQJkKnMJJ9vcytRdBPAgIF/Hy6+s1dAj42BHMKiyL8JzEieIl3JY7idt8eyHwBWTO8mh/+mtwA==}
+    hasBin: true
 
   jwa@2.0.1:
     resolution: {integrity: sha512-hRF04fqJIP8Abbkq5NKGN0Bbr3JxlQ+qhZufXVr0DvujKy93ZCbXZMHDL4EOtodSbCWxOqR8MS1tXA5hwqCXDg==}
@@ -3437,6 +3475,8 @@ snapshots:
   jsonfile@4.0.0:
     optionalDependencies:
       graceful-fs: 4.2.12
+
+  jsonrepair@3.15.0: {}
 
   jwa@2.0.1:
     dependencies:

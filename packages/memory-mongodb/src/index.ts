@@ -1,0 +1,2 @@
+export { MongoDBStorage } from "./mongodb-storage.js";
+export type { MongoDBOptions } from "./options.js";
