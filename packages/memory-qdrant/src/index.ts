@@ -1,0 +1,2 @@
+export type { QdrantOptions } from "./options.js";
+export { qdrant } from "./qdrant-store.js";
