@@ -8,7 +8,7 @@ import { startServer, type TestServer } from "./server.js";
 
 export interface RedisOptions {
   /** Server settings. The append-only file is on unless `appendonly: "no"` is given here. */
-  settings?: Record<string, string | number>;
+  settings?: Record<string, string | number | string[]>;
 }
 
 export interface RedisCluster {
@@ -23,7 +23,7 @@ const NODES = 3;
 
 export async function startRedis({ settings }: RedisOptions = {}): Promise<TestServer> {
   const all = { bind: "127.0.0.1", requirepass: randomUUID(), save: "", appendonly: "yes", ...settings };
-  const flags = Object.entries(all).flatMap(([name, value]) => [`--${name}`, String(value)]);
+  const flags = Object.entries(all).flatMap(([name, value]) => [`--${name}`, ...[value].flat().map(String)]);
   const redis = binaryPath("redis", "redis-server");
   return startServer({
     name: "redis",
