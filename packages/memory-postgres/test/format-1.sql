@@ -1,0 +1,11 @@
+CREATE SCHEMA old;
+CREATE TABLE old.keelson_meta (name text PRIMARY KEY, value integer NOT NULL);
+CREATE TABLE old.keelson_records (key text COLLATE "C" PRIMARY KEY, version text NOT NULL, expires_at timestamptz, value text NOT NULL);
+CREATE INDEX ON old.keelson_records (expires_at) WHERE expires_at IS NOT NULL;
+CREATE TABLE old.keelson_logs (id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY, key text COLLATE "C" UNIQUE, first bigint NOT NULL DEFAULT 1, last bigint NOT NULL, expires_at timestamptz);
+CREATE INDEX ON old.keelson_logs (expires_at) WHERE expires_at IS NOT NULL;
+CREATE TABLE old.keelson_entries (log_id bigint REFERENCES old.keelson_logs ON DELETE CASCADE, position bigint, value text NOT NULL, PRIMARY KEY (log_id, position));
+INSERT INTO old.keelson_meta VALUES ('storage_format', 1);
+INSERT INTO old.keelson_records VALUES ('notes/~00e5', 'v1', '2100-01-01 00:00+00', '{"text":"å\u0000"}');
+INSERT INTO old.keelson_logs (key, first, last) VALUES ('runs/1', 7, 7);
+INSERT INTO old.keelson_entries VALUES (1, 7, '"seventh"');
