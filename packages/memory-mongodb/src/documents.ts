@@ -155,11 +155,10 @@ export class Documents<Stored extends { _id: string }> {
       try {
         await this.#collection.insertMany(batch, { ordered: false });
       } catch (error) {
-        // The driver gives a lost connection the same class of error, so every document must be accounted for.
+        // A lost connection or an unmet write concern has the same class of error, but leaves documents uncounted.
         const { writeErrors = [], result } = error as Partial<MongoBulkWriteError>;
         const duplicates = [writeErrors].flat().filter(({ code }) => code === DUPLICATE_KEY).length;
         if (!result || result.insertedCount + duplicates !== batch.length) throw error;
-        if (result.getWriteConcernError()) throw error;
       }
     });
   }

@@ -38,7 +38,11 @@ if (!url) console.warn("Skipping the tests on a real Qdrant server: QDRANT_URL i
 
 describe.skipIf(!url)("on a real server", () => {
   const admin = () => new QdrantClient({ url, apiKey, checkCompatibility: false });
-  const cleanUp = (name) => admin().deleteCollection(name);
+  // Some checks never write, and so leave no collection.
+  const cleanUp = (name) =>
+    admin()
+      .deleteCollection(name)
+      .catch((error) => expect(error.status).toBe(404));
   testVectorStore({ test, open: (collection) => qdrant({ url, apiKey, collection }), cleanUp });
 
   test("works within strict mode's limits", async ({ onTestFinished }) => {
