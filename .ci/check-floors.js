@@ -7,13 +7,18 @@ const FLOORS = [
   ["contracts"],
   ["llm", "memory", "tools", "testing", "test-servers"],
   ["memory-sqlite", "memory-redis", "memory-postgres", "memory-mongodb", "memory-qdrant"],
-  ["core"],
+  ["core", "nas"],
   ["transport"],
   ["server", "examples", "bench"],
 ];
 
 // Everyone installs these, so what they bring from outside is listed in full.
-const OUTSIDE_DEPENDENCIES = { contracts: ["zod"], memory: [], core: [], llm: ["eventsource-parser"] };
+const OUTSIDE_DEPENDENCIES = {
+  contracts: ["zod"],
+  memory: ["porter2"],
+  core: [],
+  llm: ["eventsource-parser"],
+};
 
 const IMPORT = /(?:^(?:import|export|\})[^"\n]*\bfrom |^import |\bimport\()"([^"]+)"/gm;
 
