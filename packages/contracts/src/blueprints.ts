@@ -23,6 +23,8 @@ const modelChoiceSchema = z.strictObject({
   provider: z.string().min(1).optional(),
   model: z.string().min(1),
   providerConfig: providerConfigSchema.optional(),
+  /** "nas" has this model ask for tools in plain JSON. A fallback does not inherit it. */
+  toolMode: z.enum(["native", "nas"]).optional(),
 });
 
 const modelBlueprintSchema = modelChoiceSchema.extend({
@@ -56,5 +58,7 @@ export type AgentBlueprint = z.infer<typeof agentBlueprintSchema>;
 
 /** Turns a blueprint, or a "provider/model" string, into a Model. Throws `invalid_config` if it cannot. */
 export interface ModelResolver {
+  /** Each `toolMode` that it honours. When absent, "native" alone. */
+  readonly toolModes?: readonly NonNullable<ModelBlueprint["toolMode"]>[];
   resolve(model: string | ModelBlueprint): Model;
 }

@@ -29,6 +29,13 @@ export interface ModelRequest extends ModelSettings, CallOptions {
   toolChoice?: "auto" | "none" | "required" | { name: string };
   /** Asks that the final answer's `text` be JSON of this shape. Tools may still be called first. */
   output?: Schema | JsonSchema;
+  /**
+   * Switches on the provider's JSON mode, where it has one, for an object that the prompt describes.
+   * The text comes back as it was written. `output` wins over it.
+   */
+  jsonMode?: boolean;
+  /** Asks `generate` for the response's `raw`. */
+  includeRaw?: boolean;
   /** The caller handles `restart` events, so a stream that fails after its first delta may be retried. */
   restartable?: boolean;
 }
@@ -49,6 +56,8 @@ export interface ModelResponse {
   message: Message;
   /** Settings that were dropped or changed to suit the provider. */
   warnings?: string[];
+  /** The body of the provider's reply, with secrets masked, if the request had `includeRaw`. */
+  raw?: unknown;
 }
 
 export type ModelEvent =

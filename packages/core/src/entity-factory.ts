@@ -37,10 +37,10 @@ export class EntityFactory {
     const { data, error } = agentBlueprintSchema.safeParse(blueprint);
     if (error) throw invalid(blueprint?.name, describeIssues(error.issues));
 
-    const { provider, model, providerConfig, fallbacks, tools = [], memory, ...settings } = data;
+    const { provider, model, providerConfig, toolMode, fallbacks, tools = [], memory, ...settings } = data;
     return new Agent({
       ...settings,
-      model: this.#model(data.name, { provider, model, providerConfig, fallbacks }),
+      model: this.#model(data.name, { provider, model, providerConfig, toolMode, fallbacks }),
       tools: [...new Set(tools)].map((name) => this.#tool(data.name, name)),
       memory: this.#memory(data.name, memory),
       registry: this.#options.registry,
@@ -48,8 +48,16 @@ export class EntityFactory {
   }
 
   #model(agentName: string, blueprint: ModelBlueprint): Model {
+    const { models } = this.#options;
+    const choices = [blueprint, ...(blueprint.fallbacks ?? [])];
+    if (choices.some(({ toolMode }) => toolMode === "nas") && !models.toolModes?.includes("nas")) {
+      throw invalid(
+        agentName,
+        'toolMode "nas" needs a factory whose `models` is nasResolver(modelRegistry), from @keelson/nas.',
+      );
+    }
     try {
-      return this.#options.models.resolve(blueprint);
+      return models.resolve(blueprint);
     } catch (error) {
       throw isKeelsonError(error, "invalid_config") ? invalid(agentName, error.message) : error;
     }

@@ -1,3 +1,10 @@
+export {
+  type ChatInput,
+  ChatLLM,
+  type ChatLLMConfig,
+  type ChatOptions,
+  type ChatResult,
+} from "./chat-llm.js";
 export { type GoogleEmbedderOptions, googleEmbedder } from "./embeddings/google.js";
 export { type OpenAIEmbedderOptions, openaiEmbedder } from "./embeddings/openai.js";
 export { fallback } from "./fallback.js";

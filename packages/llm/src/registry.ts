@@ -64,6 +64,12 @@ function canonical(provider: string): string {
 }
 
 function resolveOne(blueprint: ModelBlueprint): Model {
+  if (blueprint?.toolMode !== undefined && blueprint.toolMode !== "native") {
+    throw new KeelsonError(
+      "invalid_config",
+      `modelRegistry cannot honour toolMode "${blueprint.toolMode}". For "nas", use nasResolver(modelRegistry) from @keelson/nas.`,
+    );
+  }
   const model = given(blueprint?.model) ?? "";
   const slash = model.indexOf("/");
   const [provider, modelId] = blueprint?.provider

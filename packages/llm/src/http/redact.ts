@@ -7,7 +7,11 @@ const GOOGLE_ACCESS_TOKEN = /\bya29\.[\w.-]+/g;
 const SHORT_SECRET = 8;
 
 /** Masks the call's secrets, which providers and proxies echo in their errors. */
-export function redact(text: string, { headers }: Connection, key: string | undefined): string {
+export function redact(
+  text: string,
+  { headers }: Pick<Connection, "headers">,
+  key: string | undefined,
+): string {
   const secrets = Object.entries(headers)
     .filter(([name]) => SECRET_HEADER.test(name))
     .map(([, value]) => value.replace(/^(Bearer|Basic) +/i, ""));
@@ -22,4 +26,15 @@ export function redact(text: string, { headers }: Connection, key: string | unde
     masked = masked.replace(new RegExp(source, "g"), MASK);
   }
   return masked;
+}
+
+/** A reply's JSON with its strings masked, or its masked text if it is not JSON. */
+export function redactBody(body: string, connection: Connection, key: string | undefined): unknown {
+  const mask = (value: unknown): unknown =>
+    typeof value === "string" ? redact(value, connection, key) : value;
+  try {
+    return JSON.parse(body.trim(), (_name, value) => mask(value));
+  } catch {
+    return mask(body);
+  }
 }

@@ -11,6 +11,7 @@ import { BodyParser } from "../http/body-parser.js";
 import { checkModelId, type Endpoint, resolveKey } from "../http/endpoint.js";
 import { Exchange } from "../http/exchange.js";
 import { badResponse } from "../http/failure.js";
+import { redactBody } from "../http/redact.js";
 import { waitToRetry } from "../http/retry.js";
 import { type Concession, concessionFor } from "./concessions.js";
 import { Deltas } from "./deltas.js";
@@ -29,6 +30,8 @@ export function createModel<Body>(
   const defaults = { temperature, maxOutputTokens, reasoning };
   // Output schemas that the provider refused, so that each costs one failed request only.
   const refusedOutputs = new WeakSet<object>();
+  // The same for JSON mode, by whether the request streamed: some servers refuse only the two together.
+  const refusedJsonMode = new Set<boolean>();
 
   // One generator from the socket to the consumer: every further layer would be paid for on each delta.
   async function* call(request: ModelRequest, stream: boolean): AsyncGenerator<ModelEvent, void> {
@@ -37,6 +40,8 @@ export function createModel<Body>(
     const key = resolveKey(endpoint, request);
     const concessions: Concession[] =
       request.output && refusedOutputs.has(request.output) ? ["output-format"] : [];
+    if (request.jsonMode && !request.output && refusedJsonMode.has(stream)) concessions.push("json-mode");
+    const keepsRaw = request.includeRaw && !stream;
     let prepared = prepare(wire, request, { defaults, stream, concessions });
     const send = await endpoint.connect();
 
@@ -47,6 +52,7 @@ export function createModel<Body>(
       let response: ModelResponse | undefined;
       let failure: KeelsonError | undefined;
       let hasYielded = false;
+      let rawBody = "";
       try {
         const reader = wire.reader(deltas);
         const parser = new BodyParser(reader);
@@ -54,6 +60,7 @@ export function createModel<Body>(
           try {
             if (!exchange.isOpen) await exchange.open(send, body, stream);
             const piece = await exchange.read();
+            if (keepsRaw) rawBody += piece ?? "";
             if (piece === undefined) parser.end();
             else parser.feed(piece);
             if (piece === undefined || parser.done) {
@@ -81,6 +88,8 @@ export function createModel<Body>(
       if (signal?.aborted) throw abortError(signal);
       if (response) {
         if (request.output && concessions.includes("output-format")) refusedOutputs.add(request.output);
+        if (concessions.includes("json-mode")) refusedJsonMode.add(stream);
+        if (keepsRaw) response.raw = redactBody(rawBody, endpoint, key);
         yield { type: "finish", response };
         return;
       }

@@ -23,6 +23,13 @@ export interface OutputPlan {
   restore(text: string): string | undefined;
 }
 
+/** Providers refuse their JSON mode unless the prompt names JSON. */
+export const JSON_INSTRUCTION = "Reply with one JSON object.";
+
+export function hasJsonMode(support: OutputSupport): boolean {
+  return support !== "anthropic" && support !== "prompt";
+}
+
 const WRAPPER_KEY = "value";
 
 const plansOf = cached((): Partial<Record<OutputSupport, OutputPlan>> => ({}));

@@ -10,7 +10,7 @@ import { normalizeSchema } from "../schema/normalize.js";
 import { toolParameters } from "../schema/tool-parameters.js";
 import { CONCESSION_WARNINGS, type Concession, hasEarlierData, withoutEarlierData } from "./concessions.js";
 import { repairHistory } from "./history.js";
-import { type OutputPlan, planOutput } from "./output.js";
+import { hasJsonMode, JSON_INSTRUCTION, type OutputPlan, planOutput } from "./output.js";
 import type { Call, Wire, WireTool } from "./wire.js";
 
 export interface Prepared<Body> {
@@ -46,13 +46,17 @@ export function prepare<Body>(
       concessions.includes("output-format") ? "prompt" : wire.outputSupport(tools.length > 0),
     );
   }
+  const wantsJson = request.jsonMode && !output;
+  const usesJsonMode =
+    wantsJson && !concessions.includes("json-mode") && hasJsonMode(wire.outputSupport(tools.length > 0));
+  const instruction = wantsJson && !/json/i.test(history.system) ? JSON_INSTRUCTION : output?.instruction;
 
   const call: Call = {
     ...history,
-    system: [history.system, output?.instruction].filter(Boolean).join("\n\n"),
+    system: [history.system, instruction].filter(Boolean).join("\n\n"),
     tools,
     toolChoice: tools.length > 0 ? request.toolChoice : undefined,
-    format: output?.format,
+    format: usesJsonMode ? { type: "json" } : output?.format,
     temperature: request.temperature ?? defaults.temperature,
     maxOutputTokens: request.maxOutputTokens ?? defaults.maxOutputTokens,
     reasoning: request.reasoning ?? defaults.reasoning,
@@ -65,6 +69,7 @@ export function prepare<Body>(
     warnings,
     dispensable: () => [
       ...(output?.format ? ["output-format" as const] : []),
+      ...(usesJsonMode ? ["json-mode" as const] : []),
       ...(hasEarlierData(messages, wire.history) ? ["earlier-reasoning" as const] : []),
     ],
   };

@@ -94,14 +94,15 @@ export class SummarizingMemory extends StoredMemory {
   ): Promise<MemoryWriteResult | undefined> {
     await super.write(messages, options);
     try {
-      return messages.length > 0 ? await this.#summarizeIfDue(options) : undefined;
+      return messages.length > 0 ? await this.summarizeIfDue(options) : undefined;
     } catch (error) {
       if (!options.signal?.aborted) report(this.#options.onError, "A summary failed", error, options);
       return undefined;
     }
   }
 
-  async #summarizeIfDue(options: MemoryCallOptions): Promise<MemoryWriteResult | undefined> {
+  /** Does now what `write` does after appending. Unlike `write`, it rejects if the summary fails. */
+  async summarizeIfDue(options: MemoryCallOptions): Promise<MemoryWriteResult | undefined> {
     const log = this.#log(options);
     const { newest, summary, count, load } = await stateOf(log);
     if (!newest || !(await this.#policy.isDue(summary?.text ?? "", count, load))) return undefined;

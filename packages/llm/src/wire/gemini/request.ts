@@ -49,10 +49,8 @@ export function geminiBody(modelId: string, call: Call): GenerateContentParamete
     config.tools = [{ functionDeclarations }];
   }
   if (toolChoice) config.toolConfig = { functionCallingConfig: toCallingConfig(toolChoice) };
-  if (format?.type === "schema") {
-    config.responseMimeType = "application/json";
-    config.responseJsonSchema = format.schema;
-  }
+  if (format) config.responseMimeType = "application/json";
+  if (format?.type === "schema") config.responseJsonSchema = format.schema;
   return { model: modelId, contents: toContents(call.entries, geminiVersion(modelId) >= 3), config };
 }
 

@@ -2,6 +2,7 @@ import type { InputPart, ToolResultPart } from "@keelson/contracts";
 import type { Responses } from "openai/resources/responses/responses";
 import { type AssistantPart, resultText, soleText } from "../../model/history.js";
 import { fileName, mediaUrl } from "../../model/media.js";
+import { JSON_INSTRUCTION } from "../../model/output.js";
 import { unseal } from "../../model/provider-data.js";
 import type { Call } from "../../model/wire.js";
 import { neverReasons, openaiSampling } from "../openai-models.js";
@@ -41,6 +42,11 @@ export function responsesBody(modelId: string, call: Call): ResponsesBody {
     }));
     body.tool_choice =
       typeof toolChoice === "object" ? { type: "function", name: toolChoice.name } : toolChoice;
+  }
+  if (format?.type === "json") {
+    body.text = { format: { type: "json_object" } };
+    // This API looks for the word JSON in the input, and not in the instructions.
+    if (Array.isArray(body.input)) body.input.unshift({ role: "developer", content: JSON_INSTRUCTION });
   }
   if (format?.type === "schema") {
     body.text = {
