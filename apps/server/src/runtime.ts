@@ -1,6 +1,7 @@
 import { type AgentBlueprint, isKeelsonError, KeelsonError, type Storage } from "@keelson/contracts";
 import { type Agent, EntityFactory, Registry } from "@keelson/core";
 import { modelRegistry } from "@keelson/llm";
+import { nasResolver } from "@keelson/nas";
 import { calculate } from "@keelson/tools";
 import type { Config } from "./config/resolve.js";
 import { type OpenedStorage, openStorage } from "./open-storage.js";
@@ -38,7 +39,7 @@ export function describeAgent({ name, model }: Agent): string {
 function createAgents(blueprints: AgentBlueprint[], storage: Storage, { retention }: Config): Agent[] {
   modelRegistry.register("demo", () => demoModel);
   const factory = new EntityFactory({
-    models: modelRegistry,
+    models: nasResolver(modelRegistry),
     toolLibrary: { calculate },
     memory: { storage, retentionMs: retention?.sessions },
     registry: false,
