@@ -114,6 +114,9 @@ importers:
       '@keelson/memory-postgres':
         specifier: workspace:^
         version: link:../../packages/memory-postgres
+      '@keelson/memory-qdrant':
+        specifier: workspace:^
+        version: link:../../packages/memory-qdrant
       '@keelson/memory-redis':
         specifier: workspace:^
         version: link:../../packages/memory-redis
@@ -230,6 +233,9 @@ importers:
       porter2:
         specifier: ^1.1.0
         version: 1.1.0
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
     devDependencies:
       '@keelson/testing':
         specifier: workspace:^

@@ -15,7 +15,7 @@ const FLOORS = [
 // Everyone installs these, so what they bring from outside is listed in full.
 const OUTSIDE_DEPENDENCIES = {
   contracts: ["zod"],
-  memory: ["porter2"],
+  memory: ["porter2", "zod"],
   core: [],
   llm: ["eventsource-parser"],
 };

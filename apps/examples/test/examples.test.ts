@@ -42,6 +42,17 @@ test("the structured output example falls back to its second provider", async ()
   expect(mock.requests.map(({ provider }) => provider)).toEqual(["anthropic", "openai"]);
 });
 
+test("the long-term memory example carries a fact into another session", async () => {
+  const { mock, run } = await setUp(
+    "Welcome!",
+    '{"facts":[{"content":"User lives in Berlin"}]}',
+    "Tiergarten.",
+    "{}",
+  );
+  expect(await run("long-term-memory.js")).toBe("Tiergarten.\nUser lives in Berlin\n");
+  expect(mock.requests[2].rawBody).toContain("User lives in Berlin");
+});
+
 test("the server example serves its agent over REST and A2A", async () => {
   const { mock, options } = await setUp(
     { toolCalls: [{ name: "local_time", args: { timeZone: "Asia/Tokyo" } }] },

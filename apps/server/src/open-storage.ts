@@ -5,6 +5,7 @@ import { pathToFileURL } from "node:url";
 import { errorMessage, isKeelsonError, KeelsonError, type Storage, storageKey } from "@keelson/contracts";
 import { InMemoryStorage } from "@keelson/memory";
 import type { StorageConfig } from "./config/resolve.js";
+import { schemeOf, sqlitePath } from "./storage-url.js";
 
 export interface OpenedStorage {
   storage: Storage;
@@ -70,7 +71,7 @@ export async function openStorage(
 }
 
 function openerOf(url: string): Opener {
-  const scheme = /^([a-z][a-z+]*):/i.exec(url)?.[1]?.toLowerCase() ?? "";
+  const scheme = schemeOf(url);
   const opener = Object.hasOwn(OPENERS, scheme) ? OPENERS[scheme] : undefined;
   if (opener) return opener;
   // The URL itself may hold a password.
@@ -81,10 +82,7 @@ function openerOf(url: string): Opener {
 
 async function openSqlite({ url, directory, mustExist }: Place): Promise<OpenedStorage> {
   const { SqliteStorage } = await import("@keelson/memory-sqlite");
-  const name = url.replace(/^sqlite:(\/\/)?/i, "");
-  if (!name)
-    throw new KeelsonError("invalid_config", "The storage URL needs a file, as in sqlite:./keelson.db.");
-  const path = name === ":memory:" ? name : resolve(directory, name);
+  const path = sqlitePath(url, directory);
   if (mustExist && !existsSync(path)) {
     throw new KeelsonError(
       "not_found",

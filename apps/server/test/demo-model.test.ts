@@ -30,3 +30,13 @@ test.each([
   for (const input of inputs) ({ text } = await agent.run(input, { sessionId: "s" }));
   expect(text).toContain(expected);
 });
+
+test("the demo model answers from a turn that was recalled from another session", async () => {
+  const agent = new Agent({ name: "demo", model: demoModel, memory: { storage: new InMemoryStorage() } });
+  const ask = async (input, userId) => (await agent.run(input, { userId })).text;
+  await ask("Hello", "u");
+  expect(await ask("What is my name?", "u")).toContain("I do not know your name");
+  await ask("My name is Åsa", "u");
+  expect(await ask("What is my name?", "u")).toContain("Your name is Åsa.");
+  expect(await ask("What is my name?", "v")).not.toContain("Åsa");
+});

@@ -146,6 +146,6 @@ test("a retention expires what was stored before it was set, and what is stored 
   }
   const storage = new SqliteStorage(join(cwd, "keelson.db"));
   onTestFinished(() => storage.close());
-  const logs = await storage.listLogs("", { limit: 9 });
+  const logs = await storage.listLogs("sessions/", { limit: 9 });
   expect(logs.map(({ expiresAt }) => Math.round((expiresAt - Date.now()) / 86_400_000))).toEqual([30, 30]);
 });

@@ -32,6 +32,46 @@ const modelBlueprintSchema = modelChoiceSchema.extend({
   fallbacks: z.array(modelChoiceSchema).optional(),
 });
 
+const embedderBlueprintSchema = modelChoiceSchema
+  .omit({ toolMode: true })
+  .extend({ dimensions: count.optional() });
+
+const vectorStoreBlueprintSchema = z.strictObject({
+  url: z.string().min(1),
+  /** Qdrant only. */
+  apiKey: z.string().optional(),
+  collection: z.string().optional(),
+});
+
+const flag = z.boolean().optional();
+
+const memoryBlueprintSchema = z.strictObject({
+  maxMessages: count.optional(),
+  maxTokens: count.optional(),
+  summaries: flag,
+  recall: flag,
+  userFacts: flag,
+  userProfile: flag,
+  entities: flag,
+  decisions: flag,
+  learnings: z
+    .union([z.boolean(), z.strictObject({ vectorStore: vectorStoreBlueprintSchema.optional() })])
+    .optional(),
+  graph: z
+    .union([z.boolean(), z.strictObject({ store: z.enum(["storage", "memory"]).optional() })])
+    .optional(),
+  procedures: flag,
+  tools: flag,
+  contextBudget: z
+    .strictObject({ maxTokens: count.optional(), priorities: z.record(z.string(), z.number()).optional() })
+    .optional(),
+  model: z.union([z.string().min(1), modelBlueprintSchema]).optional(),
+  embedder: z.union([z.string().min(1), embedderBlueprintSchema]).optional(),
+  vectorStore: vectorStoreBlueprintSchema.optional(),
+  minSimilarity: z.number().min(-1).max(1).optional(),
+  maxCacheBytes: count.optional(),
+});
+
 /** An agent as data: an entry of the config file's `agents`. */
 export const agentBlueprintSchema = modelBlueprintSchema.extend({
   name: z.string().regex(/^[\p{L}\p{N}_][\p{L}\p{N}_. -]{0,63}$/u, {
@@ -47,13 +87,14 @@ export const agentBlueprintSchema = modelBlueprintSchema.extend({
   toolTimeoutMs: duration.optional(),
   maxToolOutputBytes: count.optional(),
   /** `false` keeps no history. */
-  memory: z
-    .union([z.boolean(), z.strictObject({ maxMessages: count.optional(), maxTokens: count.optional() })])
-    .optional(),
+  memory: z.union([z.boolean(), memoryBlueprintSchema]).optional(),
 });
 
 export type ProviderConfig = z.infer<typeof providerConfigSchema>;
 export type ModelBlueprint = z.infer<typeof modelBlueprintSchema>;
+export type EmbedderBlueprint = z.infer<typeof embedderBlueprintSchema>;
+export type VectorStoreBlueprint = z.infer<typeof vectorStoreBlueprintSchema>;
+export type MemoryBlueprint = z.infer<typeof memoryBlueprintSchema>;
 export type AgentBlueprint = z.infer<typeof agentBlueprintSchema>;
 
 /** Turns a blueprint, or a "provider/model" string, into a Model. Throws `invalid_config` if it cannot. */

@@ -3,6 +3,7 @@ export * from "./blueprints.js";
 export * from "./check-counts.js";
 export * from "./errors.js";
 export * from "./events.js";
+export * from "./graph-store.js";
 export * from "./json.js";
 export * from "./memory.js";
 export * from "./messages.js";

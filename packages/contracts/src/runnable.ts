@@ -48,10 +48,7 @@ export function checkRunInput(input: unknown): RunInput {
 
 function checkParts(input: unknown[]): InputPart[] {
   if (input.length > MAX_PARTS) {
-    throw new KeelsonError(
-      "invalid_input",
-      `input: The list is past the limit of ${MAX_PARTS} entries.`,
-    );
+    throw new KeelsonError("invalid_input", `input: The list is past the limit of ${MAX_PARTS} entries.`);
   }
   const { data, error } = inputParts.safeParse(input);
   if (!error) return data;

@@ -28,7 +28,7 @@ test("a blueprint becomes a registered agent with its tools, settings and window
     instructions: "Be brief.",
     tools: ["add"],
     temperature: 0,
-    memory: { maxMessages: 2 },
+    memory: { maxMessages: 2, summaries: false },
   };
   const agent = factory.createAgent(blueprint);
   for (const input of ["a", "b", "c"]) await agent.run(input, { sessionId: "s" });

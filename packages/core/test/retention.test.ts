@@ -6,7 +6,10 @@ import { setUp } from "./fixtures.js";
 const DAY = 86_400_000;
 const wait = (ms) => vi.setSystemTime(Date.now() + ms);
 const hello = [{ role: "user", content: "Hello" }];
-const keys = async (storage) => (await storage.listLogs("", { limit: 9 })).map(({ key }) => key);
+const keys = async (storage) =>
+  (await Promise.all(["runs/", "sessions/"].map((prefix) => storage.listLogs(prefix, { limit: 9 }))))
+    .flat()
+    .map(({ key }) => key);
 
 afterEach(() => vi.useRealTimers());
 

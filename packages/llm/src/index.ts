@@ -7,6 +7,7 @@ export {
 } from "./chat-llm.js";
 export { type GoogleEmbedderOptions, googleEmbedder } from "./embeddings/google.js";
 export { type OpenAIEmbedderOptions, openaiEmbedder } from "./embeddings/openai.js";
+export { resolveEmbedder } from "./embeddings/resolve.js";
 export { fallback } from "./fallback.js";
 export type { ConnectionOptions, ModelOptions } from "./options.js";
 export { type AnthropicOptions, anthropic } from "./providers/anthropic.js";

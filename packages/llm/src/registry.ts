@@ -8,6 +8,7 @@ import {
 import { KNOWN_SERVERS } from "./endpoints/compatible-servers.js";
 import { fallback } from "./fallback.js";
 import { given } from "./http/endpoint.js";
+import { splitModelName } from "./model-name.js";
 import { anthropic } from "./providers/anthropic.js";
 import { google, vertex } from "./providers/google.js";
 import { groq } from "./providers/groq.js";
@@ -70,18 +71,14 @@ function resolveOne(blueprint: ModelBlueprint): Model {
       `modelRegistry cannot honour toolMode "${blueprint.toolMode}". For "nas", use nasResolver(modelRegistry) from @keelson/nas.`,
     );
   }
-  const model = given(blueprint?.model) ?? "";
-  const slash = model.indexOf("/");
-  const [provider, modelId] = blueprint?.provider
-    ? [blueprint.provider, model]
-    : [model.slice(0, Math.max(slash, 0)), model.slice(slash + 1).trim()];
+  const [provider, modelId] = splitModelName(blueprint);
   const factory = factories.get(canonical(provider));
   if (factory && modelId) return factory(modelId, blueprint.providerConfig ?? {});
 
   const problem =
     provider && modelId
       ? `There is no model provider "${provider}".`
-      : `The model "${model}" must be written as "provider/model", such as "openai/gpt-4o".`;
+      : `The model "${given(blueprint?.model) ?? ""}" must be written as "provider/model", such as "openai/gpt-4o".`;
   throw new KeelsonError(
     "invalid_config",
     `${problem} The providers are: ${[...factories.keys()].join(", ")}.`,

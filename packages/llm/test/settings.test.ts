@@ -146,6 +146,18 @@ it("takes default settings from the options, and lets a request override them", 
   expect(body).toMatchObject({ temperature: 0, max_completion_tokens: 50 });
 });
 
+it.each([anthropic, openrouter])(
+  "marks only the first system message for the cache of $name",
+  async (adapter) => {
+    const system = (content) => ({ role: "system", content });
+    const { body } = await exchange(adapter, { messages: [system("Rules"), system("Memories"), user("Hi")] });
+    expect(body.system ?? body.messages[0].content).toEqual([
+      { type: "text", text: "Rules", cache_control: { type: "ephemeral" } },
+      { type: "text", text: "Memories" },
+    ]);
+  },
+);
+
 it.each([anthropic, openrouter])("asks $name for prompt caching, unless told not to", async (adapter) => {
   const request = { messages: [{ role: "system", content: "Rules" }, user("Hi")] };
   expect((await exchange(adapter, request)).rawBody.match(/cache_control/g)).toHaveLength(2);

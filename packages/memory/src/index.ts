@@ -1,8 +1,22 @@
 export { CompositeMemory, type CompositeMemoryConfig } from "./composite/composite-memory.js";
+export { InMemoryGraphStore, StoredGraphStore } from "./graph/stored-graph-store.js";
 export { BufferMemory, type BufferMemoryOptions } from "./history/buffer-memory.js";
 export { StoredMemory, type StoredMemoryOptions } from "./history/stored-memory.js";
 export type { TokenCounter, WindowOptions } from "./history/window.js";
 export { lockSession } from "./locks/lock-session.js";
+export type { ContextBudget } from "./long-term/context/budget.js";
+export type { MemoryPage } from "./long-term/items/list-items.js";
+export type { MemoryDetails, MemoryItem, MemoryKind, MemorySource } from "./long-term/items/memory-item.js";
+export {
+  type ContextOptions,
+  type ForgetOptions,
+  MemoryManager,
+  type RecallOptions,
+  type RememberOptions,
+} from "./long-term/memory-manager.js";
+export type { MemoryManagerOptions, Reranker } from "./long-term/options.js";
+export type { RecallResult, RecallSource } from "./long-term/recall/results.js";
+export type { Transcript, TranscriptMessage } from "./long-term/transcripts.js";
 export { InMemoryStorage, type InMemoryStorageOptions } from "./stores/in-memory-storage.js";
 export { InMemoryVectorStore, type InMemoryVectorStoreOptions } from "./stores/in-memory-vector-store.js";
 export { DynamicMemory, type DynamicMemoryOptions } from "./summary/dynamic-memory.js";

@@ -350,7 +350,9 @@ describe("the scratchpad", () => {
     );
     const open = database();
     for (const sessionId of ["s", "s", "other", "s", "s", "s"]) {
-      const agent = agentOf(withNAS(inner), { memory: { storage: open(), maxMessages: 2 } });
+      const agent = agentOf(withNAS(inner), {
+        memory: { storage: open(), maxMessages: 2, summaries: false },
+      });
       const { events } = await drain(agent.stream("Hi", { sessionId }));
       expect(JSON.stringify(events.filter(({ type }) => type !== "step.completed"))).not.toContain("SECRET");
     }

@@ -25,7 +25,7 @@ export async function chat(config: Config, flags: Flags): Promise<void> {
     sessionId: checkId("--session", flags.session ?? randomUUID()),
     userId: checkId("--user", flags.user ?? "local"),
   };
-  const { agents, storage, notices } = await openRuntime(config);
+  const { agents, notices, close } = await openRuntime(config);
   try {
     const agent = pickAgent(agents, flags.agent);
     console.error(`Talking to ${describeAgent(agent)}. Ctrl+C stops an answer, and Ctrl+D or /exit leaves.`);
@@ -34,7 +34,7 @@ export async function chat(config: Config, flags: Flags): Promise<void> {
     await converse(agent, session);
     if (agent.history) console.error(`\nTo continue this conversation, add --session ${session.sessionId}`);
   } finally {
-    await storage.close?.();
+    await close();
   }
 }
 

@@ -1,7 +1,6 @@
 import { createServer, type Server } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import { inspect } from "node:util";
-import { type Authenticate, isKeelsonError } from "@keelson/contracts";
+import type { Authenticate } from "@keelson/contracts";
 import { type Registry, Runs } from "@keelson/core";
 import {
   createA2AServer,
@@ -14,12 +13,11 @@ import express, { type Express } from "express";
 import { type Access, chooseAccess } from "../access.js";
 import type { Config } from "../config/resolve.js";
 import { advertisedUrl, httpUrl, listen } from "../listen.js";
+import { logError } from "../log.js";
 import { followRetention } from "../retention.js";
 import { describeAgent, openRuntime, type Runtime } from "../runtime.js";
-import { printable } from "../terminal.js";
 import { VERSION } from "../version.js";
 
-// With the time that runs get to tidy up, this stays within the 10 s that Docker allows.
 const DRAIN_MS = 5000;
 const FLUSH_MS = 1000;
 
@@ -46,7 +44,7 @@ export async function serve(config: Config): Promise<void> {
     await stopRequested;
     await shutDown(server, runs);
   } finally {
-    await runtime.storage.close?.();
+    await runtime.close();
   }
 }
 
@@ -85,11 +83,6 @@ function banner({ auth }: Config, url: string, runtime: Runtime, access: Access)
     ...notices,
     ...(agents[0] ? [`Try it:\n  ${curl(agents[0].name)}`] : []),
   ].join("\n\n");
-}
-
-function logError(subject: string, error: unknown): void {
-  // The cause of a coded error comes from a driver or an SDK, and could hold a credential.
-  console.error(printable(`${subject}: ${isKeelsonError(error) ? error.message : inspect(error)}`));
 }
 
 /** Later signals are ignored, because npm and the terminal each deliver one for a single Ctrl+C. */

@@ -19,6 +19,8 @@ export interface StorageConfig {
 export interface Config extends Pick<ConfigFile, "retention" | "limits" | "auth" | "agents"> {
   /** The config file as it was named, if there is one. */
   file: string | undefined;
+  /** What a relative path in the file is relative to. */
+  directory: string;
   server: NonNullable<ConfigFile["server"]> & { port: number; hostname: string; allowAnonymous: boolean };
   storage: StorageConfig;
   /** The sample assistant's "provider/model". */
@@ -39,8 +41,11 @@ export async function resolveConfig(flags: Flags, env: NodeJS.ProcessEnv): Promi
   // Docker and shells set HOSTNAME to the machine's name, with no thought of what a server should bind.
   const envHostname = env.HOSTNAME === machineName() ? undefined : env.HOSTNAME;
 
+  const directory = resolve(dirname(file ?? "."));
+
   return {
     file,
+    directory,
     server: {
       port: 3000,
       hostname: "127.0.0.1",
@@ -57,7 +62,7 @@ export async function resolveConfig(flags: Flags, env: NodeJS.ProcessEnv): Promi
     },
     storage: storageUrl
       ? { url: storageUrl, directory: resolve() }
-      : { ...(storage ?? { url: "sqlite:./keelson.db" }), directory: resolve(dirname(file ?? ".")) },
+      : { ...(storage ?? { url: "sqlite:./keelson.db" }), directory },
     model: flags.model ?? setting(env.MODEL),
     retention,
     limits,

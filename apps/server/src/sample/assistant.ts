@@ -11,5 +11,7 @@ export function sampleAssistant(model: string | undefined, env: NodeJS.ProcessEn
     instructions: "You are a helpful, concise assistant. Use the calculate tool for any arithmetic.",
     model: chosen === "demo" ? "demo/rules" : chosen,
     tools: ["calculate"],
+    // Rules cannot write a summary.
+    memory: { summaries: !chosen.startsWith("demo") },
   };
 }

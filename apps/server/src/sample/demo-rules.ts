@@ -23,6 +23,7 @@ const WORDS: readonly [RegExp, string][] = [
   [/ ?\bsquared\b/g, "^2"],
 ];
 const ARITHMETIC = /(?:sqrt|abs|round|\d+(?:[.,]\d+)?(?:e[+-]?\d+)?|[-+*/^%() ])+/g;
+const RECALLED_TURN = /^- \[[\d-]+\] user: .*/gm;
 const INTRODUCTION = /\b(?:my name is|call me) (\p{L}[\p{L}'-]*)/iu;
 
 /** What the demo model says or does next, from the same messages that a real model would get. */
@@ -71,8 +72,11 @@ function answerFromHistory(input: string, past: readonly Message[]): string | un
   if (introduced) return `Nice to meet you, ${introduced}.`;
 
   if (/\bmy name\b|\bwho am i\b/i.test(input)) {
-    const name = earlier.map((text) => INTRODUCTION.exec(text)?.[1]).findLast(Boolean);
-    return name ? `Your name is ${name}.` : "You have not told me your name in this session.";
+    const recalled = past.flatMap(({ role, content }) =>
+      role === "system" ? (textOf(content).match(RECALLED_TURN) ?? []) : [],
+    );
+    const name = [...recalled, ...earlier].map((text) => INTRODUCTION.exec(text)?.[1]).findLast(Boolean);
+    return name ? `Your name is ${name}.` : "I do not know your name.";
   }
   if (/\bwhat\b.*\b(?:answer|result)\b/i.test(input)) {
     const result = lastResult(past);

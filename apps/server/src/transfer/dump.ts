@@ -6,6 +6,7 @@ import type { Progress } from "./progress.js";
 const PAGE = 50;
 // These describe the processes that are running on a database, and would be false of another.
 const LOCAL_RECORDS = ["session-locks/", "workers/", "retention/"];
+const LOCAL_LOGS = "memory-changes/";
 
 /** Everything in `storage`, as the lines of an export. */
 export async function* dump(storage: Storage, progress: Progress): AsyncGenerator<string> {
@@ -24,6 +25,7 @@ async function* dataOf(storage: Storage): AsyncGenerator<DataLine> {
       yield { type: "record", key, expiresAt, value };
   }
   for await (const { key, last, expiresAt } of paginate((page) => storage.listLogs("", page))) {
+    if (key.startsWith(LOCAL_LOGS)) continue;
     // Stopping where the log stood when it was listed keeps a busy one from holding the export up.
     for (let after = 0; after < last; ) {
       const entries = await storage.read(key, { after, limit: Math.min(PAGE, last - after) });

@@ -13,6 +13,7 @@ import {
   type Schema,
   type Tool,
 } from "@keelson/contracts";
+import type { MemoryManager } from "@keelson/memory";
 import { newId } from "../ids.js";
 import { registry } from "../registry.js";
 import { runTurn } from "./loop.js";
@@ -38,6 +39,8 @@ export class Agent<Output = undefined> implements Runnable {
   readonly provider: string;
   readonly tools: readonly Tool[];
   readonly history: MemoryProvider | undefined;
+  /** Its long-term memory. Null if it has no `memory`, or a plain MemoryProvider. */
+  readonly memory: MemoryManager | null;
   readonly #setup: AgentSetup;
 
   constructor(options: AgentOptions<Output>) {
@@ -48,6 +51,7 @@ export class Agent<Output = undefined> implements Runnable {
     this.provider = options.model.provider;
     this.tools = this.#setup.tools;
     this.history = this.#setup.history;
+    this.memory = this.#setup.manager ?? null;
     if (options.registry !== false) (options.registry ?? registry).add(this);
   }
 

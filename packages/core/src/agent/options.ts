@@ -9,7 +9,7 @@ import {
   type Tool,
   toJsonSchema,
 } from "@keelson/contracts";
-import { StoredMemory, type StoredMemoryOptions } from "@keelson/memory";
+import { MemoryManager, type MemoryManagerOptions } from "@keelson/memory";
 import type { Registry } from "../registry.js";
 
 export type Instructions =
@@ -25,8 +25,8 @@ export interface AgentOptions<Output = undefined> extends ModelSettings {
   tools?: readonly Tool[];
   /** The shape of the final answer, which the result then has as `output`. */
   output?: Schema<Output>;
-  /** `{ storage }`, or any MemoryProvider. Without it, every run starts afresh. */
-  memory?: StoredMemoryOptions | MemoryProvider;
+  /** The options of a MemoryManager, such as `{ storage }`, or any MemoryProvider. Without it, every run starts afresh. */
+  memory?: MemoryManagerOptions | MemoryProvider;
   /** The most model calls in one run. 25 by default. */
   maxSteps?: number;
   /** 2 minutes by default. */
@@ -46,6 +46,7 @@ export interface AgentSetup {
   tools: readonly Tool[];
   output: Schema | undefined;
   history: MemoryProvider | undefined;
+  manager: MemoryManager | undefined;
   maxSteps: number;
   toolTimeoutMs: number;
   maxToolOutputBytes: number;
@@ -64,6 +65,10 @@ export function prepareAgent(options: AgentOptions<unknown>): AgentSetup {
     );
   }
   checkCounts(`Agent "${name}"`, { maxSteps, toolTimeoutMs, maxToolOutputBytes, maxOutputTokens });
+  const history =
+    memory && (isProvider(memory) ? memory : new MemoryManager({ ...memory, model: memory.model ?? model }));
+  // By shape, since the manager may come from another copy of its package.
+  const manager = history && "buildContext" in history ? (history as MemoryManager) : undefined;
   return {
     name,
     model,
@@ -71,9 +76,10 @@ export function prepareAgent(options: AgentOptions<unknown>): AgentSetup {
       Object.entries({ temperature, maxOutputTokens, reasoning }).filter(([, value]) => value !== undefined),
     ),
     instructions,
-    tools: checkTools(name, options.tools ?? []),
+    tools: checkTools(name, [...(options.tools ?? []), ...(manager?.tools ?? [])]),
     output: checkOutput(name, options.output),
-    history: memory && (isProvider(memory) ? memory : new StoredMemory(memory)),
+    history,
+    manager,
     maxSteps,
     toolTimeoutMs,
     maxToolOutputBytes,
@@ -93,7 +99,7 @@ export function checkOutput(agentName: string, output: Schema | undefined): Sche
   return output;
 }
 
-function isProvider(memory: StoredMemoryOptions | MemoryProvider): memory is MemoryProvider {
+function isProvider(memory: MemoryManagerOptions | MemoryProvider): memory is MemoryProvider {
   return typeof (memory as Partial<MemoryProvider>).write === "function";
 }
 

@@ -120,12 +120,21 @@ export class OwnedRuns {
   }
 
   /** Cancels and deletes a session's runs, whose logs repeat its conversation. Resolves to how many there were. */
-  async deleteSession(sessionId: string): Promise<number> {
+  deleteSession(sessionId: string): Promise<number> {
+    return this.#delete((queued) => queued.sessionId === sessionId);
+  }
+
+  /** Cancels and deletes all of this owner's runs. Resolves to how many there were. */
+  deleteAll(): Promise<number> {
+    return this.#delete(() => true);
+  }
+
+  async #delete(matches: (queued: { sessionId: string }) => boolean): Promise<number> {
     const logs: RunLog[] = [];
     for await (const { key } of paginate((page) => this.#storage.listLogs(runsPrefix(this.#userId), page))) {
       const log = this.#log(splitStorageKey(key).at(-1) ?? "");
       const first = (await log.first())?.event;
-      if (first?.type === "run.queued" && first.sessionId === sessionId) logs.push(log);
+      if (first?.type === "run.queued" && matches(first)) logs.push(log);
     }
     // Newest first, so that a waiting turn does not start when the one before it stops.
     for (const log of logs.reverse()) {

@@ -27,6 +27,8 @@ export type Entry =
 
 export interface History {
   system: string;
+  /** How much of `system` is the first system message. Later ones, such as memories, change more often. */
+  stableLength: number;
   /** Opens on a user entry, ends on a user or tool entry, and has no empty one. */
   entries: Entry[];
   /** The index of the entry that opened the turn in progress. */
@@ -51,7 +53,7 @@ const AWAITING_IMAGES = "(Waiting for the images.)";
 /** Turns any list of messages into one that the provider accepts. The messages themselves are not changed. */
 export function repairHistory(messages: readonly Message[], rules: HistoryRules): History {
   const { system, steps } = gather(messages, rules);
-  if (!system && steps.length === 0) {
+  if (system.length === 0 && steps.length === 0) {
     throw new KeelsonError("invalid_input", "There is nothing to send: `messages` is empty or blank.");
   }
 
@@ -81,7 +83,21 @@ export function repairHistory(messages: readonly Message[], rules: HistoryRules)
   }
 
   if (last()?.role === "assistant") turnStart = entries.push(say("user", CONTINUE)) - 1;
-  return { system, entries, turnStart };
+  return { system: system.join("\n\n"), stableLength: system[0]?.length ?? 0, entries, turnStart };
+}
+
+/** The system prompt as text blocks for Claude, with its cache's mark after the part that stays the same. */
+export function cachedSystem({
+  system,
+  stableLength,
+}: History): { type: "text"; text: string; cache_control?: { type: "ephemeral" } }[] {
+  const [text = "", ...rest] = [system.slice(0, stableLength), system.slice(stableLength).trimStart()].filter(
+    Boolean,
+  );
+  return [
+    { type: "text", text, cache_control: { type: "ephemeral" } },
+    ...rest.map((text) => ({ type: "text" as const, text })),
+  ];
 }
 
 interface AssistantStep {
@@ -93,7 +109,7 @@ interface AssistantStep {
 
 type Step = AssistantStep | Extract<Entry, { role: "user" }>;
 
-function gather(messages: readonly Message[], origin: Origin): { system: string; steps: Step[] } {
+function gather(messages: readonly Message[], origin: Origin): { system: string[]; steps: Step[] } {
   const system: string[] = [];
   const steps: Step[] = [];
   let awaiting: ToolResultPart[] = [];
@@ -117,7 +133,7 @@ function gather(messages: readonly Message[], origin: Origin): { system: string;
     }
     for (const part of all) if (part.type === "tool-result") awaiting.push(part);
   }
-  return { system: system.join("\n\n"), steps };
+  return { system, steps };
 }
 
 function checkMessages(messages: readonly Message[]): readonly Message[] {

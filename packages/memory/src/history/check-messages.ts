@@ -4,7 +4,7 @@ const ROLES: readonly unknown[] = ["system", "user", "assistant", "tool"];
 
 /** One malformed message would break every later turn of its session, so none is let in. */
 export function checkMessages(messages: readonly Message[]): void {
-  if (!Array.isArray(messages)) throw new KeelsonError("invalid_input", "write() takes a list of messages.");
+  if (!Array.isArray(messages)) throw new KeelsonError("invalid_input", "messages must be a list.");
   const index = messages.findIndex(
     (message) => !ROLES.includes(message?.role) || !isContent(message.content),
   );

@@ -10,5 +10,9 @@ export function report(
   session: SessionRef,
 ): void {
   if (listener) listener(error, { sessionId: session.sessionId, userId: session.userId });
-  else process.emitWarning(`${what}: ${errorMessage(error)}`, "KeelsonWarning");
+  else warn(what, error);
+}
+
+export function warn(what: string, error: unknown): void {
+  process.emitWarning(`${what}: ${errorMessage(error)}`, "KeelsonWarning");
 }

@@ -15,7 +15,7 @@ import { mutexOf } from "../locks/keyed-mutex.js";
 import { sessionKey, sessionOfKey, sessionPrefix } from "./session-keys.js";
 import { type WindowOptions, windowStart } from "./window.js";
 
-const SESSIONS = "sessions";
+export const SESSIONS = "sessions";
 const FORMAT = 1;
 const PAGE = 64;
 
@@ -33,8 +33,15 @@ export interface Summary {
   rest: Place;
 }
 
+/** A message's own id, speaker and time. */
+export interface Origin {
+  id: string;
+  name?: string;
+  at: number;
+}
+
 /** One write. A summary is an entry too, so that it expires, moves and is deleted with what it sums up. */
-interface StoredEntry {
+export interface StoredEntry {
   v: number;
   /** The turn's id, or a random one. */
   id: string;
@@ -43,15 +50,19 @@ interface StoredEntry {
   /** How many messages the entries before it hold. */
   offset: number;
   messages: readonly Message[];
+  /** For imported messages, one for each. */
+  origins?: readonly Origin[];
   agent?: string;
   summary?: Summary;
   /** The position of the newest summary so far. */
   summaryAt?: number;
 }
 
+type NewEntry = Omit<StoredEntry, "v" | "offset">;
+
 export type SessionEntry = StoredEntry & { position: number };
 
-/** One session's append-only log. No operation but `from` reads more as the session grows. */
+/** One session's append-only log. No operation but `entries` and `from` reads more as the session grows. */
 export class SessionLog {
   readonly #storage: Storage;
   readonly #key: string;
@@ -87,38 +98,52 @@ export class SessionLog {
     return messages;
   }
 
+  /** Every entry from `position` on. */
+  async *entries(position = 1, pageSize = PAGE): AsyncGenerator<SessionEntry> {
+    for (let after = position - 1; ; ) {
+      const page = await this.#storage.read(this.#key, { after, limit: pageSize });
+      yield* page.map(decode);
+      if (page.length < pageSize) return;
+      after = page.at(-1)?.position ?? after;
+    }
+  }
+
   /** Every message from `place` on, each with its own place. */
   async *from(
     place: Place,
     pageSize = PAGE,
   ): AsyncGenerator<{ message: Message; place: Place; agent?: string }> {
-    for (let after = place.position - 1; ; ) {
-      const page = await this.#storage.read(this.#key, { after, limit: pageSize });
-      for (const { position, offset, messages, agent } of page.map(decode)) {
-        for (const [index, message] of messages.entries()) {
-          if (offset + index >= place.offset)
-            yield { message, agent, place: { position, offset: offset + index } };
-        }
-        after = position;
+    for await (const { position, offset, messages, agent } of this.entries(place.position, pageSize)) {
+      for (const [index, message] of messages.entries()) {
+        if (offset + index >= place.offset)
+          yield { message, agent, place: { position, offset: offset + index } };
       }
-      if (page.length < pageSize) return;
     }
   }
 
-  async append(messages: readonly Message[], { turn, agentName }: MemoryWriteOptions): Promise<void> {
+  /** Resolves to the new entry, or to nothing if the turn was committed before. */
+  append(
+    messages: readonly Message[],
+    { turn, agentName }: MemoryWriteOptions,
+  ): Promise<SessionEntry | undefined> {
     const id = turn?.id ?? randomUUID();
-    await this.#extend(async (newest) => {
-      if (turn && newest && (await this.#holds(turn, newest))) return undefined;
-      return { id, at: Math.max(Date.now(), turn?.startedAt ?? 0), messages, agent: agentName };
+    return this.#extend(async (newest) => {
+      if (turn && newest && (await this.#holds(turn, newest))) return [];
+      return [{ id, at: Math.max(Date.now(), turn?.startedAt ?? 0), messages, agent: agentName }];
     });
+  }
+
+  /** Adds an entry for each turn, all in one write. */
+  async appendImported(turns: readonly Pick<StoredEntry, "messages" | "origins">[]): Promise<void> {
+    await this.#extend(async () => turns.map((turn) => ({ id: randomUUID(), at: Date.now(), ...turn })));
   }
 
   /** Adds a summary of the log as it stood at `basis`, unless it has since been cleared or summarised. */
   async appendSummary(summary: Summary, basis: SessionEntry): Promise<void> {
     await this.#extend(async (newest) => {
-      if (!newest || newest.summaryAt !== basis.summaryAt) return undefined;
-      if ((await this.at(basis.position))?.id !== basis.id) return undefined;
-      return { id: randomUUID(), at: Date.now(), messages: [], summary, summaryAt: newest.position + 1 };
+      if (!newest || newest.summaryAt !== basis.summaryAt) return [];
+      if ((await this.at(basis.position))?.id !== basis.id) return [];
+      return [{ id: randomUUID(), at: Date.now(), messages: [], summary, summaryAt: newest.position + 1 }];
     });
   }
 
@@ -127,27 +152,19 @@ export class SessionLog {
   }
 
   #extend(
-    next: (newest: SessionEntry | undefined) => Promise<Omit<StoredEntry, "v" | "offset"> | undefined>,
-  ): Promise<void> {
+    next: (newest: SessionEntry | undefined) => Promise<NewEntry[]>,
+  ): Promise<SessionEntry | undefined> {
     return mutexOf(this.#storage).run(this.#key, async () => {
       // A conflict means that another process got its write in, so the session as a whole always advances.
       for (let conflicts = 0; ; conflicts++) {
         const newest = await this.newest();
-        const fields = await next(newest);
-        if (!fields) return;
-        const entry: StoredEntry = {
-          v: FORMAT,
-          summaryAt: newest?.summaryAt,
-          ...fields,
-          at: Math.max(fields.at, newest?.at ?? 0),
-          offset: messageCount(newest),
-        };
+        const entries: StoredEntry[] = [];
+        for (const fields of await next(newest)) entries.push(follow(entries.at(-1) ?? newest, fields));
+        const last = entries.at(-1);
+        if (!last) return undefined;
         try {
-          await this.#storage.append(this.#key, [entry], {
-            ifLast: newest?.position ?? 0,
-            ttlMs: this.#ttlMs,
-          });
-          return;
+          const options = { ifLast: newest?.position ?? 0, ttlMs: this.#ttlMs };
+          return { ...last, position: await this.#storage.append(this.#key, entries, options) };
         } catch (error) {
           if (!isKeelsonError(error, "conflict")) throw error;
           await sleep(Math.random() * Math.min(2 ** conflicts, 50));
@@ -189,7 +206,17 @@ export async function* listSessions(
   for await (const { key } of paginate((page) => storage.listLogs(prefix, page))) yield sessionOfKey(key);
 }
 
-export function messageCount(newest: SessionEntry | undefined): number {
+function follow(previous: StoredEntry | undefined, fields: NewEntry): StoredEntry {
+  const at = Math.max(fields.at, previous?.at ?? 0);
+  return { v: FORMAT, summaryAt: previous?.summaryAt, ...fields, at, offset: messageCount(previous) };
+}
+
+/** A message that was not imported is named after its turn, which for an agent is the run. */
+export function originOf({ id, at, origins }: SessionEntry, index: number): Origin {
+  return origins?.[index] ?? { id: `${id}:${index}`, at };
+}
+
+export function messageCount(newest: StoredEntry | undefined): number {
   return newest ? newest.offset + newest.messages.length : 0;
 }
 

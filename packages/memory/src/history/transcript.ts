@@ -31,8 +31,8 @@ export function shorten(text: string, length: number): string {
 }
 
 /** Whole turns. Messages that come before the first user message form one of their own. */
-export function splitTurns(messages: readonly Message[]): Message[][] {
-  const turns: Message[][] = [];
+export function splitTurns<Item extends Message>(messages: readonly Item[]): Item[][] {
+  const turns: Item[][] = [];
   for (const message of messages) {
     const current = turns.at(-1);
     if (current && message.role !== "user") current.push(message);

@@ -10,19 +10,12 @@ import {
   type Storage,
 } from "@keelson/contracts";
 import { type ErrorListener, report } from "../history/report.js";
-import {
-  BEGINNING,
-  messageCount,
-  type Place,
-  type SessionEntry,
-  SessionLog,
-  type Summary,
-} from "../history/session-log.js";
+import { SessionLog } from "../history/session-log.js";
 import { StoredMemory, type StoredMemoryOptions } from "../history/stored-memory.js";
-import { transcribe } from "../history/transcript.js";
 import { narrowWindow, type WindowOptions } from "../history/window.js";
 import { InMemoryStorage } from "../stores/in-memory-storage.js";
-import { type SummarizerOptions, summarize } from "./summarizer.js";
+import { extendSummary, stateOf } from "./session-summary.js";
+import type { SummarizerOptions } from "./summarizer.js";
 
 export interface SummarizingOptions
   extends SummarizerOptions,
@@ -49,9 +42,6 @@ export interface SummaryPolicy {
 }
 
 export const SUMMARY_PREFIX = "Earlier in this conversation: ";
-
-// A long backlog is summarised over several writes, this much at a time.
-const MAX_TRANSCRIPT = 100_000;
 
 /** Shows the model a summary and the turns since. Summarised messages leave the prompt and stay stored. */
 export class SummarizingMemory extends StoredMemory {
@@ -104,60 +94,15 @@ export class SummarizingMemory extends StoredMemory {
   /** Does now what `write` does after appending. Unlike `write`, it rejects if the summary fails. */
   async summarizeIfDue(options: MemoryCallOptions): Promise<MemoryWriteResult | undefined> {
     const log = this.#log(options);
-    const { newest, summary, count, load } = await stateOf(log);
-    if (!newest || !(await this.#policy.isDue(summary?.text ?? "", count, load))) return undefined;
-
-    const kept = await load({ maxMessages: this.#options.keepMessages ?? 2 });
-    const { transcript, rest } = await nextChunk(
-      log,
-      summary?.rest ?? BEGINNING,
-      messageCount(newest) - kept.length,
-    );
-    const task = { previous: summary?.text, transcript, maxWords: this.#policy.maxWords };
-    const { text, usage } = await summarize(this.#options, task, options);
-    await log.appendSummary({ text, rest }, newest);
-    return { usage };
+    const state = await stateOf(log);
+    if (!(await this.#policy.isDue(state.summary?.text ?? "", state.count, state.load))) return undefined;
+    const keep = { maxMessages: this.#options.keepMessages ?? 2 };
+    const plan = { keep, coverKept: true, maxWords: this.#policy.maxWords };
+    const usage = await extendSummary(log, state, plan, this.#options, options);
+    return usage && { usage };
   }
 
   #log(session: SessionRef): SessionLog {
     return new SessionLog(this.#options.storage, session, this.#options.retentionMs);
   }
-}
-
-interface SessionState {
-  newest: SessionEntry | undefined;
-  summary: Summary | undefined;
-  count: number;
-  load(window: WindowOptions): Promise<Message[]>;
-}
-
-async function stateOf(log: SessionLog): Promise<SessionState> {
-  const newest = await log.newest();
-  const summary =
-    newest?.summary ?? (newest?.summaryAt ? (await log.at(newest.summaryAt))?.summary : undefined);
-  const skip = summary?.rest.offset ?? 0;
-  const count = messageCount(newest) - skip;
-  const load = async (window: WindowOptions): Promise<Message[]> =>
-    count > 0
-      ? log.window({ ...window, maxMessages: Math.min(window.maxMessages ?? count, count) }, skip)
-      : [];
-  return { newest, summary, count, load };
-}
-
-/** The text to summarise, and the first turn that stays in the prompt: the one at `keepFrom`, or an earlier one. */
-async function nextChunk(
-  log: SessionLog,
-  start: Place,
-  keepFrom: number,
-): Promise<{ transcript: string; rest: Place }> {
-  let transcript = "";
-  let rest = start;
-  for await (const { message, place } of log.from(start)) {
-    if (message.role === "user") {
-      if (place.offset <= keepFrom) rest = place;
-      if (transcript.length > MAX_TRANSCRIPT) break;
-    }
-    transcript += `${transcribe(message)}\n`;
-  }
-  return { transcript, rest };
 }

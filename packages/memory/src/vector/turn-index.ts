@@ -1,7 +1,6 @@
 import {
   checkFormat,
   type Embedder,
-  KeelsonError,
   type MemoryCallOptions,
   type Message,
   ownerSegment,
@@ -13,13 +12,11 @@ import {
   type VectorStore,
 } from "@keelson/contracts";
 import { BEGINNING, type Place, type SessionLog } from "../history/session-log.js";
-import { shorten } from "../history/transcript.js";
+import { embedTexts } from "./embed-texts.js";
 
 const FORMAT = 1;
 // A long session that was never indexed catches up over several reads.
 const MAX_TURNS_AT_ONCE = 256;
-// Even at a token for each character, this fits the embedding models' limit for one input.
-const MAX_TEXT = 6000;
 
 /** A turn's vector points into the log, so the vector store holds none of the conversation's text. */
 interface Pointer {
@@ -104,18 +101,8 @@ export class TurnIndex {
     ]);
   }
 
-  async #embed(
-    texts: string[],
-    purpose: "query" | "document",
-    { signal, keys }: MemoryCallOptions,
-  ): Promise<number[][]> {
-    const inputs = texts.map((text) => shorten(text.trim() || "(no text)", MAX_TEXT));
-    const { vectors } = await this.#embedder.embed(inputs, { purpose, signal, keys });
-    if (vectors.length === texts.length) return vectors;
-    throw new KeelsonError(
-      "provider_bad_response",
-      `The embedder gave ${vectors.length} vectors for ${texts.length} texts.`,
-    );
+  async #embed(texts: string[], purpose: "query" | "document", call: MemoryCallOptions): Promise<number[][]> {
+    return (await embedTexts(this.#embedder, texts, { ...call, purpose })).vectors;
   }
 }
 

@@ -3,6 +3,15 @@ import { errorHandler } from "../http/error-handlers.js";
 import { createService, type ServiceOptions } from "../service.js";
 import type { Call } from "./call.js";
 import { healthHandler } from "./health.js";
+import {
+  addMemory,
+  correctMemory,
+  deleteMemory,
+  exportMemories,
+  forgetUser,
+  listMemories,
+  searchMemories,
+} from "./memory-routes.js";
 import { cancelRun, getRun, listRunnables, replayRun, startRun, streamRun } from "./run-routes.js";
 import { deleteSession, getSession } from "./session-routes.js";
 
@@ -20,7 +29,11 @@ export function createAgentRouter(options: AgentRouterOptions = {}): Router {
   const service = createService("createAgentRouter", options);
   const router = Router();
 
-  function route(method: "get" | "post" | "delete", path: string, answer: (call: Call) => unknown): void {
+  function route(
+    method: "get" | "post" | "patch" | "delete",
+    path: string,
+    answer: (call: Call) => unknown,
+  ): void {
     const handler: RequestHandler<{ target?: string }> = async (request, response): Promise<void> => {
       response.set("Cache-Control", "no-store");
       const userId = await service.identify(request);
@@ -41,6 +54,13 @@ export function createAgentRouter(options: AgentRouterOptions = {}): Router {
   route("post", "/runs/:target/cancel", cancelRun);
   route("get", "/sessions/:target", getSession);
   route("delete", "/sessions/:target", deleteSession);
+  route("get", "/memories", listMemories);
+  route("post", "/memories", addMemory);
+  route("delete", "/memories", forgetUser);
+  route("get", "/memories/search", searchMemories);
+  route("get", "/memories/export", exportMemories);
+  route("patch", "/memories/:target", correctMemory);
+  route("delete", "/memories/:target", deleteMemory);
   router.use(errorHandler(service));
   return router;
 }

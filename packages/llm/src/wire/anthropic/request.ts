@@ -6,7 +6,7 @@ import {
   type TextPart,
   type ToolResultPart,
 } from "@keelson/contracts";
-import { type AssistantPart, type Entry, soleText } from "../../model/history.js";
+import { type AssistantPart, cachedSystem, type Entry, soleText } from "../../model/history.js";
 import { unseal } from "../../model/provider-data.js";
 import type { Call } from "../../model/wire.js";
 import type { ClaudeTraits } from "./models.js";
@@ -27,7 +27,7 @@ export function anthropicBody(
   const cache_control = caches ? ({ type: "ephemeral" } as const) : undefined;
   const body: AnthropicBody = {
     model: modelId,
-    system: system ? [{ type: "text", text: system, cache_control }] : undefined,
+    system: system ? (caches ? cachedSystem(call) : [{ type: "text", text: system }]) : undefined,
     messages,
     ...settings,
     cache_control,

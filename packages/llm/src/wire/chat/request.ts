@@ -1,6 +1,6 @@
 import { type FilePart, type InputPart, KeelsonError, textOf } from "@keelson/contracts";
 import type { Fields } from "../../json.js";
-import { type AssistantPart, resultText, soleText } from "../../model/history.js";
+import { type AssistantPart, cachedSystem, resultText, soleText } from "../../model/history.js";
 import { fileName, mediaUrl } from "../../model/media.js";
 import type { OutputFormat } from "../../model/output.js";
 import { unseal } from "../../model/provider-data.js";
@@ -33,8 +33,11 @@ function toResponseFormat(format: OutputFormat): Fields {
   };
 }
 
-function toMessages({ system, entries, turnStart }: Call, dialect: Dialect): Fields[] {
-  const messages: Fields[] = system ? [{ role: "system", content: system }] : [];
+function toMessages(call: Call, dialect: Dialect): Fields[] {
+  const { system, entries, turnStart } = call;
+  const messages: Fields[] = system
+    ? [{ role: "system", content: dialect.marksCache ? cachedSystem(call) : system }]
+    : [];
   for (const [index, { role, parts }] of entries.entries()) {
     if (role === "assistant") messages.push(toAssistantMessage(parts, dialect, index > turnStart));
     else if (role === "user") {
@@ -42,10 +45,7 @@ function toMessages({ system, entries, turnStart }: Call, dialect: Dialect): Fie
     } else
       for (const part of parts) messages.push({ role, tool_call_id: part.callId, content: resultText(part) });
   }
-  if (dialect.marksCache) {
-    if (system) markForCache(messages[0]);
-    markForCache(messages.at(-1));
-  }
+  if (dialect.marksCache) markForCache(messages.at(-1));
   return messages;
 }
 

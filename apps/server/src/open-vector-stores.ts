@@ -1,0 +1,63 @@
+import {
+  type AgentBlueprint,
+  KeelsonError,
+  type VectorStore,
+  type VectorStoreBlueprint,
+} from "@keelson/contracts";
+import { InMemoryVectorStore } from "@keelson/memory";
+import type { Config } from "./config/resolve.js";
+import { schemeOf, sqlitePath } from "./storage-url.js";
+
+export interface VectorStores {
+  /** With no argument, the store beside the server's own data, if its backend has one that needs no extension. */
+  resolve(store?: VectorStoreBlueprint): VectorStore | undefined;
+  close(): Promise<void>;
+}
+
+/** Opens the stores that the agents need, and loads no other driver. Agents that name the same one share it. */
+export async function openVectorStores(
+  blueprints: readonly AgentBlueprint[],
+  { storage, directory }: Config,
+): Promise<VectorStores> {
+  const stores = new Map<string, VectorStore>();
+  const url = storage.url ?? "";
+  const usual =
+    schemeOf(url) === "sqlite" ? { url: `sqlite:${sqlitePath(url, storage.directory)}` } : undefined;
+
+  for (const { memory } of blueprints) {
+    if (typeof memory !== "object") continue;
+    const ofLearnings = typeof memory.learnings === "object" ? memory.learnings.vectorStore : undefined;
+    for (const wanted of [memory.vectorStore ?? (memory.embedder ? usual : undefined), ofLearnings]) {
+      if (wanted && !stores.has(JSON.stringify(wanted)))
+        stores.set(JSON.stringify(wanted), await open(wanted, directory));
+    }
+  }
+  return {
+    resolve: (store = usual) => stores.get(JSON.stringify(store)),
+    close: async () => void (await Promise.all([...stores.values()].map((store) => store.close?.()))),
+  };
+}
+
+async function open(
+  { url, apiKey, collection }: VectorStoreBlueprint,
+  directory: string,
+): Promise<VectorStore> {
+  const scheme = schemeOf(url);
+  if (scheme === "http" || scheme === "https")
+    return (await import("@keelson/memory-qdrant")).qdrant({ url, apiKey, collection });
+  if (apiKey !== undefined || collection !== undefined) {
+    throw new KeelsonError(
+      "invalid_config",
+      "A vectorStore's apiKey and collection are for Qdrant, whose url is http or https.",
+    );
+  }
+  if (scheme === "memory") return new InMemoryVectorStore();
+  if (scheme === "sqlite")
+    return new (await import("@keelson/memory-sqlite")).SqliteVectorStore(sqlitePath(url, directory));
+  if (scheme === "postgres" || scheme === "postgresql")
+    return new (await import("@keelson/memory-postgres")).PostgresVectorStore(url);
+  throw new KeelsonError(
+    "invalid_config",
+    "A vectorStore's url starts with sqlite:, postgres: or memory:, or for Qdrant http: or https:.",
+  );
+}

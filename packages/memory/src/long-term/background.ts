@@ -1,0 +1,92 @@
+import { KeelsonError, type SessionRef, sumUsage, type Usage } from "@keelson/contracts";
+import { warn } from "../history/report.js";
+
+export type MemoryTask = "extraction" | "summary" | "embedding";
+
+export interface MemoryListeners {
+  /** Hears of the tokens that memory spends. They are not part of any run's usage. */
+  onUsage?(usage: Usage, about: { task: MemoryTask } & Partial<SessionRef>): void;
+  /** Hears of a failure that no caller was waiting for, or that one could do without. By default it is a warning. */
+  onError?(error: unknown, about: { task: MemoryTask | "recall" } & Partial<SessionRef>): void;
+}
+
+const MAX_RUNNING = 8;
+const MAX_WAITING = 1000;
+
+type About<Task> = { task: Task } & Partial<SessionRef>;
+
+/** Work that no run waits for, and the account of what it cost and where it failed. */
+export class Background {
+  #usage = sumUsage();
+  readonly #listeners: MemoryListeners;
+  /** By lane, the last job. A lane's jobs run in order, so that a later fact can supersede an earlier one. */
+  readonly #lanes = new Map<string, Promise<void>>();
+  readonly #waitingForSlot: (() => void)[] = [];
+  #running = 0;
+  #jobs = 0;
+
+  constructor(listeners: MemoryListeners) {
+    this.#listeners = listeners;
+  }
+
+  get usage(): Usage {
+    return { ...this.#usage };
+  }
+
+  start(about: About<MemoryTask>, job: () => Promise<void>): void {
+    if (this.#jobs >= MAX_RUNNING + MAX_WAITING) {
+      this.failed(
+        new KeelsonError("overloaded", `${MAX_WAITING} jobs are waiting, so this one was dropped.`),
+        about,
+      );
+      return;
+    }
+    this.#jobs++;
+    const lane = JSON.stringify([about.task, about.userId ?? [about.sessionId]]);
+    const done: Promise<void> = (this.#lanes.get(lane) ?? Promise.resolve())
+      .then(() => this.#inSlot(job))
+      .catch((error: unknown) => this.failed(error, about))
+      .then(() => {
+        this.#jobs--;
+        if (this.#lanes.get(lane) === done) this.#lanes.delete(lane);
+      });
+    this.#lanes.set(lane, done);
+  }
+
+  async drain(): Promise<void> {
+    while (this.#lanes.size > 0) await Promise.all(this.#lanes.values());
+  }
+
+  spent(usage: Usage | undefined, { task, userId, sessionId }: About<MemoryTask>): void {
+    if (!usage?.totalTokens) return;
+    this.#usage = sumUsage(this.#usage, usage);
+    guarded(() => this.#listeners.onUsage?.(usage, { task, userId, sessionId }));
+  }
+
+  failed(error: unknown, { task, userId, sessionId }: About<MemoryTask | "recall">): void {
+    const { onError } = this.#listeners;
+    if (onError) guarded(() => onError(error, { task, userId, sessionId }));
+    else warn(`Memory ${task} failed`, error);
+  }
+
+  async #inSlot(job: () => Promise<void>): Promise<void> {
+    if (this.#running < MAX_RUNNING) this.#running++;
+    else await new Promise<void>((resolve) => this.#waitingForSlot.push(resolve));
+    try {
+      await job();
+    } finally {
+      const next = this.#waitingForSlot.shift();
+      if (next) next();
+      else this.#running--;
+    }
+  }
+}
+
+/** A faulty listener must not fail a run, or crash the process from the background. */
+function guarded(listener: () => void): void {
+  try {
+    listener();
+  } catch (error) {
+    warn("A memory listener threw", error);
+  }
+}

@@ -1,0 +1,192 @@
+import { createHash } from "node:crypto";
+import {
+  type GraphEdge,
+  type GraphStore,
+  KeelsonError,
+  ownerSegment,
+  type Storage,
+} from "@keelson/contracts";
+import { StoredGraphStore } from "../../graph/stored-graph-store.js";
+import { mutexOf } from "../../locks/keyed-mutex.js";
+import type { VectorSource } from "../recall/vector-source.js";
+import { ChangeFeed } from "../user-index/change-feed.js";
+import type { Documents } from "../user-index/documents.js";
+import type { IndexCache } from "../user-index/index-cache.js";
+import { applyCorrection, confirm, create, enrich, sameProfileField } from "./item-changes.js";
+import { ItemRecords } from "./item-records.js";
+import { type CheckedDetails, identityOf, type MemoryItem, type MemorySource } from "./memory-item.js";
+
+export interface Draft {
+  details: CheckedDetails;
+  sources: MemorySource[];
+  /** The ids of the memories that this one makes untrue. */
+  replaces: readonly string[];
+}
+
+export interface Stores {
+  storage: Storage;
+  indexes: IndexCache;
+  graph: GraphStore | undefined;
+  vectorSources: readonly VectorSource[];
+}
+
+/** Changes one user's memories, and keeps the graph, the vectors and every process's index in step. */
+export class ItemWriter {
+  readonly #stores: Stores;
+  readonly #userId: string;
+  readonly #records: ItemRecords;
+  readonly #feed: ChangeFeed;
+  /** By id, each memory that the change in progress has written or tried to. */
+  readonly #touched = new Map<string, MemoryItem>();
+
+  constructor(stores: Stores, userId: string) {
+    this.#stores = stores;
+    this.#userId = userId;
+    this.#records = new ItemRecords(stores.storage, userId);
+    this.#feed = new ChangeFeed(stores.storage, userId);
+  }
+
+  /**
+   * Stores `drafts`, merging each with its duplicate, and adds sources to the memories that were `confirmed`.
+   * It resolves to nothing, and leaves nothing, if the user has been forgotten since `epoch`.
+   */
+  async save(
+    drafts: readonly Draft[],
+    {
+      epoch,
+      confirmed = [],
+    }: { epoch?: string; confirmed?: readonly { id: string; sources: MemorySource[] }[] } = {},
+  ): Promise<MemoryItem[] | undefined> {
+    return this.#change(epoch ?? (await this.#feed.open()).epoch, async (documents) => {
+      for (const { id, sources } of confirmed) {
+        await this.#update(id, (item) => (isCurrent(item) ? confirm(item, sources) : undefined));
+      }
+      const saved: MemoryItem[] = [];
+      for (const draft of drafts) {
+        const item = await this.#add(draft, documents);
+        const outdated = [
+          ...draft.replaces,
+          ...sameProfileField(item, () => [...documents.current("profile"), ...saved]),
+        ];
+        for (const id of new Set(outdated)) if (id !== item.id) await this.#supersede(id, item);
+        saved.push(item);
+      }
+      return saved;
+    });
+  }
+
+  async correct(id: string, changes: Readonly<Record<string, unknown>>): Promise<MemoryItem> {
+    const old = await this.#records.get(id);
+    const corrected =
+      old &&
+      (await this.#change((await this.#feed.open()).epoch, async () => {
+        const item = await this.#update(id, (current) => current && applyCorrection(current, changes));
+        await this.#dropDerived(old);
+        if (isCurrent(item)) await this.#addEdge(item);
+        return item;
+      }));
+    if (!corrected) throw new KeelsonError("not_found", "There is no memory with this id.");
+    return corrected;
+  }
+
+  /** Resolves to whether it was there. */
+  async remove(id: string): Promise<boolean> {
+    const item = await this.#records.get(id);
+    if (item) await this.#erase(item);
+    // Also when it was gone already, in case the attempt that removed it got no further.
+    await this.#feed.announce({ items: [id.slice(0, 64)] });
+    return item !== undefined;
+  }
+
+  #change<Result>(
+    epoch: string,
+    work: (documents: Documents) => Promise<Result>,
+  ): Promise<Result | undefined> {
+    return mutexOf(this.#stores.indexes).run(this.#userId, async () => {
+      const index = await this.#stores.indexes.get(this.#userId);
+      if (index?.mark.epoch !== epoch) return undefined;
+      this.#touched.clear();
+      const result = await work(index.documents).catch(async (error: unknown) => {
+        await this.#announce(epoch).catch(() => {});
+        throw error;
+      });
+      return (await this.#announce(epoch)) ? result : undefined;
+    });
+  }
+
+  async #announce(epoch: string): Promise<boolean> {
+    if (await this.#feed.announce({ items: [...this.#touched.keys()] }, epoch)) return true;
+    for (const item of this.#touched.values()) await this.#erase(item);
+    // An index that was loaded since the user was forgotten may have seen them.
+    await this.#feed.announce({ items: [...this.#touched.keys()] });
+    return false;
+  }
+
+  /** The id comes from the identity, so that two processes which learn the same thing write one record. */
+  async #add({ details, sources }: Draft, documents: Documents): Promise<MemoryItem> {
+    const identity = identityOf(details);
+    const known = documents.idOf(identity);
+    for (let attempt = known ? -1 : 0; ; attempt++) {
+      const id =
+        attempt < 0 && known
+          ? known
+          : createHash("sha256").update(`${attempt} ${identity}`).digest("hex").slice(0, 20);
+      const item = await this.#update(id, (current) => {
+        if (!current) return create(id, details, sources);
+        return isCurrent(current) && identityOf(current) === identity
+          ? confirm(enrich(current, details), sources)
+          : undefined;
+      });
+      if (!item) continue;
+      await this.#addEdge(item);
+      return item;
+    }
+  }
+
+  async #supersede(id: string, successor: MemoryItem): Promise<void> {
+    const marks = { supersededAt: successor.updatedAt, supersededBy: successor.id };
+    const item = await this.#update(id, (current) =>
+      isCurrent(current) ? { ...current, ...marks } : undefined,
+    );
+    if (item) await this.#dropDerived(item);
+  }
+
+  #update(
+    id: string,
+    change: (current: MemoryItem | undefined) => MemoryItem | undefined,
+  ): Promise<MemoryItem | undefined> {
+    return this.#records.update(id, (current) => {
+      const item = change(current);
+      if (item) this.#touched.set(id, item);
+      return item;
+    });
+  }
+
+  async #erase(item: MemoryItem): Promise<void> {
+    // The record goes last: while it remains, an attempt that failed can be made again.
+    await this.#dropDerived(item);
+    await this.#records.delete(item.id);
+  }
+
+  async #addEdge(item: MemoryItem): Promise<void> {
+    if (item.kind === "relation") await this.#stores.graph?.add(ownerSegment(this.#userId), edgeOf(item));
+  }
+
+  async #dropDerived(item: MemoryItem): Promise<void> {
+    const { graph, storage } = this.#stores;
+    if (item.kind === "relation") {
+      // Another agent may keep its graph in the storage, though this one does not.
+      for (const store of [graph, new StoredGraphStore({ storage })])
+        await store?.delete(ownerSegment(this.#userId), edgeOf(item));
+    }
+    for (const source of this.#stores.vectorSources) await source.remove(this.#userId, { memory: item.id });
+  }
+}
+
+function isCurrent(item: MemoryItem | undefined): item is MemoryItem {
+  return item !== undefined && item.supersededAt === undefined;
+}
+
+function edgeOf({ id, from, relation, to }: MemoryItem<"relation">): GraphEdge {
+  return { id, from, relation, to };
+}

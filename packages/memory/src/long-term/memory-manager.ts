@@ -1,0 +1,347 @@
+import {
+  abortError,
+  type CallOptions,
+  checkId,
+  type HistoryPage,
+  KeelsonError,
+  type MemoryCallOptions,
+  type MemoryEntry,
+  type MemoryProvider,
+  type MemoryReadOptions,
+  type MemoryWriteOptions,
+  type Message,
+  type OwnerScope,
+  type SessionRef,
+  type Tool,
+  type Usage,
+} from "@keelson/contracts";
+import { StoredGraphStore } from "../graph/stored-graph-store.js";
+import { estimateTokens } from "../history/window.js";
+import { Background } from "./background.js";
+import { type ContextLines, renderContext } from "./context/budget.js";
+import { type ContextRequest, gatherContext } from "./context/gather.js";
+import { Extractor } from "./extraction/extractor.js";
+import { forgetUser } from "./forget-user.js";
+import { ItemRecords } from "./items/item-records.js";
+import { ItemWriter, type Stores } from "./items/item-writer.js";
+import { checkLimit, type ListOptions, listItems, type MemoryPage } from "./items/list-items.js";
+import {
+  checkDetails,
+  type MemoryDetails,
+  type MemoryItem,
+  type MemoryKind,
+  type MemorySource,
+} from "./items/memory-item.js";
+import { checkOptions, enabledKinds, type MemoryManagerOptions } from "./options.js";
+import { Recall } from "./recall/recall.js";
+import { type RecallResult, type RecallSource, toResult } from "./recall/results.js";
+import { Sessions } from "./sessions.js";
+import { memoryTools } from "./tools.js";
+import {
+  checkTranscript,
+  importInto,
+  type Transcript,
+  type TranscriptMessage,
+  transcriptsOf,
+} from "./transcripts.js";
+import type { Document } from "./user-index/documents.js";
+import { IndexCache } from "./user-index/index-cache.js";
+import type * as views from "./views.js";
+
+type Call = Pick<CallOptions, "signal" | "keys">;
+
+export interface ContextOptions extends Partial<SessionRef>, Call {
+  /** What the user has just said. Without it, the newest memories stand in for the relevant ones. */
+  input?: string;
+  /** A user's memory is shared by all agents on a storage, so this changes nothing. */
+  agentName?: string;
+}
+
+export interface RememberOptions {
+  userId: string;
+  /** The id of a memory that this one supersedes. */
+  replaces?: string;
+  source?: MemorySource;
+}
+
+export interface RecallOptions extends OwnerScope, Call {
+  /** 10 by default. */
+  topK?: number;
+  /** All by default. */
+  sources?: readonly RecallSource[];
+}
+
+export interface ForgetOptions {
+  userId: string;
+  /** Only the memory with this id, of whatever kind. */
+  factId?: string;
+  /** Only this session's messages. */
+  sessionId?: string;
+}
+
+/**
+ * Sessions, their summaries, and what is known about each user across them, on one Storage.
+ *
+ * @example
+ * const memory = new MemoryManager({ storage });
+ * await memory.remember("User prefers dark mode", { userId });
+ * const [best] = await memory.recall("dark mode preference", { userId });
+ */
+export class MemoryManager implements MemoryProvider {
+  /** `remember` and `recall`, if the `tools` option is on. An agent with this memory adds them to its own. */
+  readonly tools: readonly Tool[];
+  readonly #options: MemoryManagerOptions;
+  readonly #kinds: readonly MemoryKind[];
+  readonly #background: Background;
+  readonly #sessions: Sessions;
+  readonly #recall: Recall;
+  readonly #stores: Stores;
+  readonly #extractor: Extractor | undefined;
+
+  constructor(options: MemoryManagerOptions) {
+    const { storage, model, graph } = options;
+    const background = new Background(options);
+    this.#sessions = new Sessions(options, background);
+    checkOptions(options);
+    const kinds = enabledKinds(options);
+    const recall = new Recall(options, background);
+    const stores: Stores = {
+      storage,
+      indexes: IndexCache.of(storage, options.maxCacheBytes),
+      graph: graph ? (graph !== true && graph.store) || new StoredGraphStore({ storage }) : undefined,
+      vectorSources: recall.vectorSources,
+    };
+    this.#options = options;
+    this.#kinds = kinds;
+    this.#background = background;
+    this.#recall = recall;
+    this.#stores = stores;
+    this.#extractor =
+      model && kinds.length > 0 ? new Extractor({ model, kinds, stores, recall, background }) : undefined;
+    this.tools = options.tools ? memoryTools(this) : [];
+  }
+
+  /** All the tokens that extraction, summaries and embeddings have spent through this object. */
+  get usage(): Usage {
+    return this.#background.usage;
+  }
+
+  /** The text that goes into the system prompt, after the instructions. It is empty if there is nothing to say. */
+  async buildContext({ sessionId, userId, input = "", signal, keys }: ContextOptions): Promise<string> {
+    const session = sessionId === undefined ? undefined : await this.#sessions.load({ sessionId, userId });
+    return this.#context(userId, session?.summary, {
+      input,
+      sessionId,
+      windowStart: session?.start ?? 0,
+      signal,
+      keys,
+    });
+  }
+
+  /** Stores a finished turn, and starts learning from it in the background. An agent does this by itself. */
+  async afterRun({
+    messages,
+    ...options
+  }: MemoryWriteOptions & { messages: readonly Message[] }): Promise<void> {
+    const { userId, sessionId, keys } = options;
+    const { entry, epoch } = (await this.#sessions.append(messages, options)) ?? {};
+    const extractor = this.#extractor;
+    if (!entry || !epoch || userId === undefined || !extractor) return;
+    const job = { userId, sessionId, epoch, keys, turn: { position: entry.position, id: entry.id } };
+    this.#background.start({ task: "extraction", userId, sessionId }, () => extractor.run(job));
+  }
+
+  /** Resolves once the background work has ended. Call it before closing the storage. */
+  drain(): Promise<void> {
+    return this.#background.drain();
+  }
+
+  /** Stores a fact, or any kind of memory given as its fields. A duplicate merges with the one that is there. */
+  async remember(memory: string | MemoryDetails, options: RememberOptions): Promise<MemoryItem> {
+    const { userId, replaces, source } = { ...options, userId: checkId("userId", options?.userId) };
+    const details = checkDetails(typeof memory === "string" ? { kind: "fact", content: memory } : memory);
+    if (replaces !== undefined && !(await new ItemRecords(this.#stores.storage, userId).get(replaces))) {
+      throw new KeelsonError("not_found", "There is no memory with the id given as `replaces`.");
+    }
+    const draft = {
+      details,
+      sources: source ? [source] : [],
+      replaces: replaces === undefined ? [] : [replaces],
+    };
+    const epoch = source && this.#sessions.epochOfOpenTurn({ userId, sessionId: source.sessionId });
+    const [item] = (await new ItemWriter(this.#stores, userId).save([draft], { epoch })) ?? [];
+    if (!item) throw new KeelsonError("conflict", "The user was forgotten meanwhile, so nothing was kept.");
+    return item;
+  }
+
+  /** The user's past turns and current memories that bear on `query`, best first. With no user there are none. */
+  async recall(
+    query: string,
+    { userId, topK = 10, sources, signal, keys }: RecallOptions = {},
+  ): Promise<RecallResult[]> {
+    if (typeof query !== "string") throw new KeelsonError("invalid_input", "The query must be a string.");
+    const filter = sources && (({ item }: Document): boolean => sources.includes(item?.kind ?? "turn"));
+    const search = { topK: checkLimit("topK", topK), filter };
+    const index = userId === undefined ? undefined : await this.#stores.indexes.get(userId);
+    const [hits = []] = index ? await this.#recall.run(index, query, [search], { signal, keys }) : [];
+    return hits.map(toResult);
+  }
+
+  /** Removes one memory, one session or, given a user alone, everything. For a memory, it resolves to whether it was there. */
+  async forget(options: ForgetOptions): Promise<boolean> {
+    const userId = checkId("userId", options?.userId);
+    const [scope, ...more] = Object.keys(options).filter((key) => key !== "userId");
+    // A misspelt or undefined id must not turn into "everything".
+    if (scope === undefined) await forgetUser(this.#stores, userId);
+    else if (more.length > 0 || (scope !== "factId" && scope !== "sessionId")) {
+      throw new KeelsonError(
+        "invalid_input",
+        "forget takes a userId, and at most one of factId and sessionId.",
+      );
+    } else if (scope === "sessionId") await this.clear(checkId(scope, options.sessionId), { userId });
+    else return new ItemWriter(this.#stores, userId).remove(checkId(scope, options.factId));
+    return true;
+  }
+
+  /** A page of the user's memories, newest first. */
+  async list({ userId, ...options }: ListOptions & { userId: string }): Promise<MemoryPage> {
+    const index = await this.#stores.indexes.get(checkId("userId", userId));
+    return listItems(index?.documents.items() ?? [], options);
+  }
+
+  /** Changes the fields of a memory that was wrong. It keeps its id, and the old words are gone. */
+  async correct(
+    id: string,
+    changes: Readonly<Record<string, unknown>>,
+    { userId }: { userId: string },
+  ): Promise<MemoryItem> {
+    return new ItemWriter(this.#stores, checkId("userId", userId)).correct(id, changes);
+  }
+
+  /** All of a user's memories and sessions. Each session is in the form that `importTranscript` takes. */
+  async export({ userId }: { userId: string }): Promise<{ memories: MemoryItem[]; sessions: Transcript[] }> {
+    const { memories } = await this.list({ userId, superseded: true, limit: Infinity });
+    return { memories, sessions: await transcriptsOf(this.#stores.storage, userId) };
+  }
+
+  /** Appends an existing conversation to a session, with no model call. Resolves to how many messages were new. */
+  async importTranscript({
+    userId,
+    sessionId,
+    messages,
+  }: SessionRef & { messages: readonly TranscriptMessage[] }): Promise<number> {
+    const checked = checkTranscript(messages);
+    const unlock = await this.lock({ userId, sessionId });
+    const imported = await this.#sessions
+      .change({ userId, sessionId }, (log) => importInto(log, checked))
+      .finally(unlock);
+    return imported?.result ?? 0;
+  }
+
+  getUserFacts(): views.UserFacts | null {
+    return this.#view("fact", (getFacts) => ({ getFacts }));
+  }
+
+  getUserProfile(): views.UserProfile | null {
+    return this.#view("profile", (list) => ({
+      getProfile: async (userId): Promise<Record<string, string>> =>
+        Object.fromEntries((await list(userId)).reverse().map(({ field, value }) => [field, value])),
+    }));
+  }
+
+  getEntityMemory(): views.EntityMemory | null {
+    return this.#view("entity", (listEntities) => ({ listEntities }));
+  }
+
+  getDecisionLog(): views.DecisionLog | null {
+    return this.#view("decision", (listDecisions) => ({ listDecisions }));
+  }
+
+  getLearnings(): views.Learnings | null {
+    return this.#view("learning", (listLearnings) => ({ listLearnings }));
+  }
+
+  getGraphMemory(): views.GraphMemory | null {
+    return this.#view("relation", (listRelations) => ({ listRelations }));
+  }
+
+  getProcedures(): views.Procedures | null {
+    return this.#view("procedure", (listProcedures) => ({ listProcedures }));
+  }
+
+  /** The context as a system message, and then the session's window. */
+  async read(options: MemoryReadOptions): Promise<Message[]> {
+    const { sessionId, userId, query: input = "", signal, keys } = options;
+    const { messages, start, summary } = await this.#sessions.load(options);
+    const content = await this.#context(userId, summary, {
+      input,
+      sessionId,
+      windowStart: start,
+      signal,
+      keys,
+    });
+    return content ? [{ role: "system", content }, ...messages] : messages;
+  }
+
+  write(messages: readonly Message[], options: MemoryWriteOptions): Promise<void> {
+    return this.afterRun({ ...options, messages });
+  }
+
+  /** Removes sessions. What was learnt from them stays until `forget` removes it. */
+  clear(sessionId?: string, owner?: OwnerScope): Promise<void> {
+    return this.#sessions.clear(this.#stores.vectorSources, sessionId, owner);
+  }
+
+  entries(sessionId?: string, owner?: OwnerScope): Promise<MemoryEntry[]> {
+    return this.#sessions.stored.entries(sessionId, owner);
+  }
+
+  page(options: SessionRef & { cursor?: string; limit: number }): Promise<HistoryPage> {
+    return this.#sessions.stored.page(options);
+  }
+
+  revision(session: SessionRef): Promise<string> {
+    return this.#sessions.stored.revision(session);
+  }
+
+  lock(options: MemoryCallOptions): Promise<() => Promise<void>> {
+    return this.#sessions.lock(options);
+  }
+
+  async #context(
+    userId: string | undefined,
+    summary: string | undefined,
+    request: ContextRequest,
+  ): Promise<string> {
+    const { contextBudget = {}, countTokens = estimateTokens } = this.#options;
+    const known = userId === undefined ? {} : await this.#known(userId, request);
+    return renderContext({ ...known, summaries: summary ? [summary] : [] }, contextBudget, countTokens);
+  }
+
+  async #known(userId: string, request: ContextRequest): Promise<ContextLines> {
+    const { recall: showsTurns = true, tools } = this.#options;
+    if (!showsTurns && !tools && this.#kinds.length === 0) return {};
+    // `remember` stores facts whether or not they are extracted.
+    const kinds = [...new Set<MemoryKind>(["fact", ...this.#kinds])];
+    try {
+      const index = await this.#stores.indexes.get(userId);
+      const sources = { recall: this.#recall, graph: this.#stores.graph, kinds, showsTurns };
+      return index ? await gatherContext(index, sources, request) : {};
+    } catch (error) {
+      if (request.signal?.aborted) throw abortError(request.signal);
+      // An answer from the session alone is better than none.
+      this.#background.failed(error, { task: "recall", userId, sessionId: request.sessionId });
+      return {};
+    }
+  }
+
+  #view<Kind extends MemoryKind, View>(
+    kind: Kind,
+    create: (list: views.ItemLister<Kind>) => View,
+  ): View | null {
+    if (!this.#kinds.includes(kind)) return null;
+    return create(
+      async (userId) => (await this.list({ userId, kind, limit: Infinity })).memories as MemoryItem<Kind>[],
+    );
+  }
+}

@@ -1,0 +1,152 @@
+import type {
+  MemoryCallOptions,
+  MemoryReadOptions,
+  MemoryWriteOptions,
+  Message,
+  OwnerScope,
+  SessionRef,
+} from "@keelson/contracts";
+import { checkMessages } from "../history/check-messages.js";
+import { sessionKey } from "../history/session-keys.js";
+import { listSessions, messageCount, type SessionEntry, SessionLog } from "../history/session-log.js";
+import { StoredMemory } from "../history/stored-memory.js";
+import { narrowWindow, type WindowOptions } from "../history/window.js";
+import { extendSummary, stateOf } from "../summary/session-summary.js";
+import type { Background } from "./background.js";
+import type { MemoryManagerOptions } from "./options.js";
+import type { VectorSource } from "./recall/vector-source.js";
+import { ChangeFeed } from "./user-index/change-feed.js";
+
+const DEFAULT_MAX_MESSAGES = 50;
+const SUMMARY_WORDS = 300;
+
+/** A MemoryManager's sessions: stored and summarised, with each change announced in their user's feed. */
+export class Sessions {
+  readonly stored: StoredMemory;
+  readonly #options: MemoryManagerOptions;
+  readonly #window: WindowOptions & { maxMessages: number };
+  readonly #background: Background;
+  /** By session, the epoch in which its open turn began. */
+  readonly #epochs = new Map<string, string>();
+
+  constructor(options: MemoryManagerOptions, background: Background) {
+    const { maxMessages = DEFAULT_MAX_MESSAGES, maxTokens, countTokens } = options;
+    this.stored = new StoredMemory(options);
+    this.#options = options;
+    this.#window = { maxMessages, maxTokens, countTokens };
+    this.#background = background;
+  }
+
+  /** The window, how many messages come before it, and their summary. */
+  async load(options: MemoryReadOptions): Promise<{ messages: Message[]; start: number; summary?: string }> {
+    const log = this.#log(options);
+    const window = narrowWindow(this.#window, options);
+    const { newest, summary, load } = await stateOf(log);
+    const useSummary = this.#options.summaries !== false;
+    const messages = await (useSummary ? load(window) : log.window(window));
+    return {
+      messages,
+      start: messageCount(newest) - messages.length,
+      summary: useSummary ? summary?.text : undefined,
+    };
+  }
+
+  async lock(options: MemoryCallOptions): Promise<() => Promise<void>> {
+    const unlock = await this.stored.lock(options);
+    const key = sessionKey("epochs", options);
+    try {
+      if (options.userId !== undefined)
+        this.#epochs.set(key, (await this.#feed(options.userId).open()).epoch);
+    } catch (error) {
+      await unlock();
+      throw error;
+    }
+    return (): Promise<void> => {
+      this.#epochs.delete(key);
+      return unlock();
+    };
+  }
+
+  epochOfOpenTurn(session: SessionRef): string | undefined {
+    return this.#epochs.get(sessionKey("epochs", session));
+  }
+
+  /** Resolves to nothing if the turn was there already, or its user was forgotten while it was open. */
+  async append(
+    messages: readonly Message[],
+    options: MemoryWriteOptions,
+  ): Promise<{ entry: SessionEntry; epoch?: string } | undefined> {
+    checkMessages(messages);
+    if (messages.length === 0) return undefined;
+    const { result: entry, epoch } =
+      (await this.change(options, (log) => log.append(messages, options))) ?? {};
+    if (entry) this.#summarizeLater(entry, options);
+    return entry && { entry, epoch };
+  }
+
+  /** Runs `write` and announces it. If the user was forgotten meanwhile, it undoes it and resolves to nothing. */
+  async change<Result>(
+    session: SessionRef,
+    write: (log: SessionLog) => Promise<Result>,
+  ): Promise<{ result: Result; epoch?: string } | undefined> {
+    const { userId, sessionId } = session;
+    const log = this.#log(session);
+    if (userId === undefined) return { result: await write(log) };
+
+    const feed = this.#feed(userId);
+    const epoch = this.epochOfOpenTurn(session) ?? (await feed.open()).epoch;
+    const result = await write(log);
+    const { retentionMs } = this.#options;
+    const change = { sessions: [sessionId], expiresAt: retentionMs && Date.now() + retentionMs };
+    if (await feed.announce(change, epoch)) return { result, epoch };
+    await log.drop();
+    // An index that was loaded since the user was forgotten may have seen the write.
+    await feed.announce(change);
+    return undefined;
+  }
+
+  async clear(vectorSources: readonly VectorSource[], sessionId?: string, owner?: OwnerScope): Promise<void> {
+    const named = sessionId === undefined ? undefined : [{ sessionId, userId: owner?.userId }];
+    for await (const session of named ?? listSessions(this.#options.storage, undefined, owner)) {
+      const { userId } = session;
+      await this.#log(session).drop();
+      if (userId === undefined) continue;
+      await this.#feed(userId).announce({ sessions: [session.sessionId] });
+      for (const source of vectorSources) await source.remove(userId, { session: session.sessionId });
+    }
+  }
+
+  #summarizeLater(entry: SessionEntry, { userId, sessionId, keys }: MemoryCallOptions): void {
+    const { model, summaries = true } = this.#options;
+    const { maxMessages, maxTokens, countTokens } = this.#window;
+    if (!model || !summaries || (maxTokens === undefined && messageCount(entry) <= maxMessages)) return;
+
+    const about = { task: "summary", userId, sessionId } as const;
+    this.#background.start(about, async () => {
+      const log = this.#log(about);
+      const state = await stateOf(log);
+      const fits =
+        state.count <= maxMessages && (!maxTokens || (await state.load(this.#window)).length === state.count);
+      if (fits) return;
+      // Half goes at once, so that the window's start then stands still, and providers can cache it.
+      const keep = {
+        maxMessages: Math.ceil(maxMessages / 2),
+        maxTokens: maxTokens && maxTokens / 2,
+        countTokens,
+      };
+      const plan = { keep, coverKept: false, maxWords: SUMMARY_WORDS };
+      this.#background.spent(
+        await extendSummary(log, state, plan, { model }, { userId, sessionId, keys }),
+        about,
+      );
+    });
+  }
+
+  #log(session: SessionRef): SessionLog {
+    return new SessionLog(this.#options.storage, session, this.#options.retentionMs);
+  }
+
+  #feed(userId: string): ChangeFeed {
+    return new ChangeFeed(this.#options.storage, userId);
+  }
+}

@@ -1,0 +1,33 @@
+import type { MemoryItem, MemoryKind } from "./items/memory-item.js";
+
+/** One user's current memories of one kind, newest first. */
+export type ItemLister<Kind extends MemoryKind> = (userId: string) => Promise<MemoryItem<Kind>[]>;
+
+export interface UserFacts {
+  getFacts: ItemLister<"fact">;
+}
+
+export interface UserProfile {
+  /** Values by field, such as `{ name: "Ada" }`. */
+  getProfile(userId: string): Promise<Record<string, string>>;
+}
+
+export interface EntityMemory {
+  listEntities: ItemLister<"entity">;
+}
+
+export interface DecisionLog {
+  listDecisions: ItemLister<"decision">;
+}
+
+export interface Learnings {
+  listLearnings: ItemLister<"learning">;
+}
+
+export interface GraphMemory {
+  listRelations: ItemLister<"relation">;
+}
+
+export interface Procedures {
+  listProcedures: ItemLister<"procedure">;
+}
