@@ -1,72 +1,57 @@
-import { stem } from "porter2";
+import { Best } from "./best.js";
+import { Corpus } from "./corpus.js";
+import type { Entry, RankedDocument } from "./entry.js";
+import { Query } from "./query.js";
+import { scoreInContext } from "./scoring.js";
+import { shortlist } from "./shortlist.js";
 
-export interface RankedDocument {
-  /** Unique in the index. Breaks ties, so that the order never depends on when documents were added. */
-  readonly key: string;
-  readonly text: string;
-  /** When it was said or learnt, in milliseconds since 1970. */
-  readonly at: number;
-  /** A turn's session. A thread's documents are added in the order in which they were said. A memory has none. */
-  readonly thread?: string;
-  readonly role?: "user" | "assistant";
-  readonly speaker?: string;
+export type { RankedDocument };
+
+const SHORTLIST_SIZE = 50;
+
+interface SearchOptions<Doc> {
+  topK: number;
+  /** What "yesterday" counts from, in milliseconds since 1970. */
+  now: number;
+  filter?: (doc: Doc) => boolean;
 }
 
-/** Ranks one user's turns and memories against a query, with no model. */
+/**
+ * Ranks one user's turns and memories against a query, with no model. Results depend only on which
+ * documents it holds and on the order within each thread.
+ */
 export class LexicalIndex<Doc extends RankedDocument> {
-  readonly #postings = new Map<string, Set<Doc>>();
-  readonly #docs = new Map<string, Doc>();
-  #postingCount = 0;
+  #corpus = new Corpus<Doc>();
 
+  /** An estimate of the memory that it holds, without the documents themselves. A search can add to it. */
   get bytes(): number {
-    return 200 * this.#postings.size + 40 * (this.#docs.size + this.#postingCount);
+    return this.#corpus.bytes;
   }
 
+  /** Replaces any document with the same key. `doc` must not change while it is in the index. */
   add(doc: Doc): void {
     this.remove(doc);
-    this.#docs.set(doc.key, doc);
-    for (const term of termsOf(doc.text)) {
-      this.#postings.set(term, (this.#postings.get(term) ?? new Set<Doc>()).add(doc));
-      this.#postingCount++;
-    }
+    this.#corpus.add(doc);
   }
 
+  /** Does nothing if no document has this one's key. */
   remove({ key }: Doc): void {
-    const doc = this.#docs.get(key);
-    if (!doc) return;
-    this.#docs.delete(key);
-    for (const term of termsOf(doc.text)) {
-      this.#postings.get(term)?.delete(doc);
-      this.#postingCount--;
-    }
+    this.#corpus.remove(key);
+    if (!this.#corpus.isMostlyWaste) return;
+    const { entries } = this.#corpus;
+    this.#corpus = new Corpus();
+    for (const entry of entries) if (entry) this.#corpus.add(entry.doc);
   }
 
-  search(
-    query: string,
-    options: { topK: number; now: number; filter?: (doc: Doc) => boolean },
-  ): { doc: Doc; score: number }[] {
-    const scores = new Map<Doc, number>();
-    let most = 0;
-    for (const term of termsOf(query)) {
-      const docs = this.#postings.get(term) ?? new Set<Doc>();
-      const weight = Math.log(1 + this.#docs.size / (docs.size + 1));
-      most += weight;
-      for (const doc of docs) scores.set(doc, (scores.get(doc) ?? 0) + weight);
-    }
-    return [...scores]
-      .filter(([doc]) => options.filter?.(doc) ?? true)
-      .sort(([a, x], [b, y]) => y - x || (a.key < b.key ? -1 : 1))
-      .slice(0, options.topK)
-      .map(([doc, score]) => ({ doc, score: score / most }));
+  /** Best first. A score, from 0 to 1, is the share of the query that a document meets. */
+  search(text: string, { topK, now, filter }: SearchOptions<Doc>): { doc: Doc; score: number }[] {
+    const corpus = this.#corpus;
+    if (corpus.size === 0) return [];
+    const query = new Query(corpus, text, now);
+    const wants = ({ doc }: Entry<Doc>): boolean => filter?.(doc) ?? true;
+    const shortlisted = shortlist(corpus, query, Math.max(SHORTLIST_SIZE, 2 * topK), wants);
+    const best = new Best(topK, wants);
+    for (const { entry, score } of scoreInContext(corpus, query, shortlisted)) best.offer(entry, score);
+    return best.sorted().map(({ entry, score }) => ({ doc: entry.doc, score }));
   }
-}
-
-function termsOf(text: string): Set<string> {
-  return new Set(
-    text
-      .slice(0, 20_000)
-      .toLowerCase()
-      .match(/[\p{L}\p{N}]+/gu)
-      ?.map(stem),
-  );
 }

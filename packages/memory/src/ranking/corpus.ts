@@ -1,0 +1,175 @@
+import { analyze } from "./analyze.js";
+import { DAY, readDates } from "./dates.js";
+import { Cue } from "./english.js";
+import { type Entry, newestFirst, type RankedDocument } from "./entry.js";
+import { withUse } from "./occurrence.js";
+import { Postings } from "./postings.js";
+
+const MAX_DOCUMENT_LENGTH = 20_000;
+/** A longer period that a text speaks of is filed under this many of its first days. */
+const MAX_DAYS_FILED = 7;
+
+// Measured on V8, with each object's share of the maps and arrays that hold it.
+const BYTES = { empty: 2500, entry: 130, thread: 45, period: 130, sortedSlot: 10, sortedList: 150 };
+
+/** The documents of an index and their postings. What is removed leaves waste, which only a new corpus sheds. */
+export class Corpus<Doc extends RankedDocument = RankedDocument> {
+  /** By slot, with gaps where documents were removed. */
+  readonly entries: (Entry<Doc> | undefined)[] = [];
+  // Apart, so that a word that fills the turns doesn't hide the few memories that hold it.
+  readonly turns = new Postings();
+  readonly memories = new Postings();
+  readonly shelves = [this.turns, this.memories];
+  readonly #byKey = new Map<string, Entry<Doc>>();
+  readonly #lastOfThread = new Map<string, Entry<Doc>>();
+  readonly #byAge = new Map<string, { slots: number[]; read: number }>();
+  #scratch = new Float64Array(0);
+  #totalLength = 0;
+  #waste = 0;
+  #otherBytes = BYTES.empty;
+
+  get size(): number {
+    return this.#byKey.size;
+  }
+
+  get averageLength(): number {
+    return this.#totalLength / this.size || 1;
+  }
+
+  get isMostlyWaste(): boolean {
+    return this.#waste > this.#totalLength + this.size;
+  }
+
+  get bytes(): number {
+    const documents = BYTES.entry * this.size + BYTES.thread * this.#lastOfThread.size;
+    return documents + this.turns.bytes + this.memories.bytes + this.#scratch.byteLength + this.#otherBytes;
+  }
+
+  /** A number for each slot. Whoever uses it leaves it all zeros. */
+  get scratch(): Float64Array {
+    if (this.#scratch.length < this.entries.length)
+      this.#scratch = new Float64Array(Math.ceil(1.25 * this.entries.length));
+    return this.#scratch;
+  }
+
+  count(term: string): number {
+    return this.turns.count(term) + this.memories.count(term);
+  }
+
+  add(doc: Doc): void {
+    const { occurrences, length, cues, periods } = describe(doc);
+    const previous = doc.thread === undefined ? undefined : this.#lastOfThread.get(doc.thread);
+    const slot = this.entries.length;
+    const entry: Entry<Doc> = { doc, slot, length, cues, periods, previous, next: undefined };
+    this.entries.push(entry);
+    this.#byKey.set(doc.key, entry);
+    if (previous) previous.next = entry;
+    if (doc.thread !== undefined) this.#lastOfThread.set(doc.thread, entry);
+    const shelf = this.#shelfOf(doc);
+    for (const [term, occurrence] of occurrences) shelf.add(term, slot, occurrence);
+    this.#totalLength += length;
+    this.#otherBytes += BYTES.period * (periods?.length ?? 0);
+  }
+
+  remove(key: string): void {
+    const entry = this.#byKey.get(key);
+    if (!entry) return;
+    const { doc, previous, next } = entry;
+    this.entries[entry.slot] = undefined;
+    this.#byKey.delete(key);
+    if (previous) previous.next = next;
+    if (next) next.previous = previous;
+    else if (doc.thread !== undefined && previous) this.#lastOfThread.set(doc.thread, previous);
+    else if (doc.thread !== undefined) this.#lastOfThread.delete(doc.thread);
+    for (const term of describe(doc).occurrences.keys()) this.#shelfOf(doc).discount(term);
+    this.#totalLength -= entry.length;
+    this.#waste += entry.length + 1;
+    this.#otherBytes -= BYTES.period * (entry.periods?.length ?? 0);
+  }
+
+  /** The newest documents with `term` that are wanted. Only those added since the last call are sorted. */
+  newest(shelf: Postings, term: string, limit: number, wants: (entry: Entry<Doc>) => boolean): Entry<Doc>[] {
+    const slots = this.#oldestFirst(shelf, term);
+    const found: Entry<Doc>[] = [];
+    for (let index = slots.length - 1; index >= 0 && found.length < limit; index--) {
+      const entry = this.entries[slots[index] ?? -1];
+      if (entry && wants(entry)) found.push(entry);
+    }
+    return found;
+  }
+
+  #oldestFirst(shelf: Postings, term: string): readonly number[] {
+    if (shelf.count(term) === 0) return [];
+    const key = `${this.shelves.indexOf(shelf)}${term}`;
+    const sorted = this.#byAge.get(key) ?? { slots: [], read: 0 };
+    const { slots, read } = sorted;
+    const list = shelf.list(term);
+    if (read === list.length) return slots;
+    const tail: Entry[] = [];
+    for (let index = read; index < list.length; index += 2) {
+      const entry = this.entries[list[index] ?? -1];
+      if (entry) tail.push(entry);
+    }
+    // New documents are nearly always the newest, so few of the sorted ones need sorting again.
+    const oldest = tail.sort(newestFirst).at(-1);
+    while (oldest && slots.length > 0) {
+      const last = this.entries[slots.at(-1) ?? -1];
+      if (last && newestFirst(oldest, last) < 0) break;
+      slots.pop();
+      if (last) tail.push(last);
+    }
+    for (const { slot } of tail.sort(newestFirst).reverse()) slots.push(slot);
+    this.#otherBytes += (read ? 0 : BYTES.sortedList) + (BYTES.sortedSlot * (list.length - read)) / 2;
+    sorted.read = list.length;
+    this.#byAge.set(key, sorted);
+    return slots;
+  }
+
+  #shelfOf(doc: Doc): Postings {
+    return doc.thread === undefined ? this.memories : this.turns;
+  }
+}
+
+/** The term under which a day's documents are filed. No text gives a term that starts with "#" or "@". */
+export function dayTerm(time: number): string {
+  return `#${Math.floor(time / DAY)}`;
+}
+
+/** The term under which the turns of everyone with `word` in their name are filed. */
+export function speakerTerm(word: string): string {
+  return `@${word}`;
+}
+
+export function wordsOfName(name: string): string[] {
+  // As inside a sentence, where "Will" is no stop word. One letter or character is too little to go by.
+  return analyze(`by ${name.slice(0, 100)}`).terms.filter((term) => term.length > 1);
+}
+
+function describe({ text: whole, at, speaker }: RankedDocument): Pick<
+  Entry,
+  "length" | "cues" | "periods"
+> & {
+  occurrences: Map<string, number>;
+} {
+  const text = whole.slice(0, MAX_DOCUMENT_LENGTH);
+  const { terms, asked, cues } = analyze(text);
+  const occurrences = new Map<string, number>();
+  for (let position = 0; position < terms.length; position++) {
+    const term = terms[position] ?? "";
+    occurrences.set(term, withUse(occurrences.get(term) ?? 0, position, asked[position] === true));
+  }
+  const once = withUse(0, 0, false);
+  const periods = cues & (Cue.time | Cue.number) ? readDates(text, at).periods : [];
+  occurrences.set(dayTerm(at), once);
+  for (const { start, end } of periods)
+    for (let time = start; time < Math.min(end, start + MAX_DAYS_FILED * DAY); time += DAY)
+      occurrences.set(dayTerm(time), once);
+  if (speaker) for (const word of wordsOfName(speaker)) occurrences.set(speakerTerm(word), once);
+  // The copy has no spare room.
+  return {
+    occurrences,
+    length: terms.length,
+    cues,
+    periods: periods.length > 0 ? periods.slice() : undefined,
+  };
+}

@@ -1,0 +1,38 @@
+import type { Period } from "./dates.js";
+
+export interface RankedDocument {
+  /** Unique in the index. Breaks ties, so that the order never depends on when documents were added. */
+  readonly key: string;
+  readonly text: string;
+  /** When it was said or learnt, in milliseconds since 1970. */
+  readonly at: number;
+  /**
+   * A turn's session. A thread's documents are added in the order in which they were said, but threads
+   * interleave in any way. A memory has no thread, role or speaker.
+   */
+  readonly thread?: string;
+  readonly role?: "user" | "assistant";
+  readonly speaker?: string;
+}
+
+/** What the index knows of a document. */
+export interface Entry<Doc extends RankedDocument = RankedDocument> {
+  readonly doc: Doc;
+  /** Its number in the postings. It depends on the order of adding, so no score may depend on it. */
+  readonly slot: number;
+  /** How many terms it has. */
+  readonly length: number;
+  readonly cues: number;
+  /** The dates that its text speaks of. */
+  readonly periods: readonly Period[] | undefined;
+  previous: Entry<Doc> | undefined;
+  next: Entry<Doc> | undefined;
+}
+
+export function isMemory({ doc }: Entry): boolean {
+  return doc.thread === undefined;
+}
+
+export function newestFirst({ doc: a }: Entry, { doc: b }: Entry): number {
+  return b.at - a.at || (a.key < b.key ? -1 : 1);
+}

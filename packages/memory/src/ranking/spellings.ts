@@ -1,0 +1,74 @@
+import type { Corpus } from "./corpus.js";
+import { isWord } from "./postings.js";
+
+const MAX_SPELLINGS = 4;
+/** A group this large holds data, not words. */
+const MAX_GROUP_SIZE = 4000;
+
+/** Terms of the corpus that probably mean `term`: longer and shorter forms, other endings, and typos. */
+export function otherSpellings(corpus: Corpus, term: string): string[] {
+  if (!isWord(term)) return [];
+  const isKnown = corpus.count(term) > 0;
+  const found = new Set<string>();
+  for (const shelf of corpus.shelves) {
+    const group = shelf.group(term);
+    if (group.length > MAX_GROUP_SIZE && isTooLarge(group, (word) => shelf.count(word) > 0)) continue;
+    for (const word of group) {
+      if (Math.abs(word.length - term.length) > 4) continue;
+      const shared = sharedLength(word, term);
+      // Of two words that are both in regular use, neither is a slip for the other.
+      const matches =
+        isOtherForm(word, term, shared) ||
+        (isTypo(word, term, shared) && (!isKnown || corpus.count(word) === 1));
+      if (matches && word !== term && shelf.count(word) > 0) found.add(word);
+    }
+  }
+  if (!isKnown) for (const part of partsOfCompound(corpus, term)) found.add(part);
+  return [...found]
+    .sort((a, b) => corpus.count(b) - corpus.count(a) || (a < b ? -1 : 1))
+    .slice(0, MAX_SPELLINGS);
+}
+
+function isTooLarge(group: readonly string[], isInUse: (word: string) => boolean): boolean {
+  let size = 0;
+  return group.some((word) => isInUse(word) && ++size > MAX_GROUP_SIZE);
+}
+
+/** Of two words in one group. */
+function sharedLength(a: string, b: string): number {
+  let length = 2;
+  while (length < a.length && a.charCodeAt(length) === b.charCodeAt(length)) length++;
+  return length;
+}
+
+function isOtherForm(a: string, b: string, shared: number): boolean {
+  const longest = Math.max(a.length, b.length);
+  if (shared === Math.min(a.length, b.length)) return true;
+  // Words in other alphabets come unstemmed, so a shorter root has to do.
+  return shared >= (a < "\u0370" ? 5 : 4) && longest - shared <= 3;
+}
+
+/** One letter added, dropped or changed, or two swapped. In a short word, a changed letter makes another word. */
+function isTypo(a: string, b: string, shared: number): boolean {
+  if (a.length < b.length) return isTypo(b, a, shared);
+  if (a.length < 5 || a.length > b.length + 1) return false;
+  if (a.length > b.length) return sameFrom(a, shared + 1, b, shared);
+  if (a[shared] === b[shared + 1] && a[shared + 1] === b[shared])
+    return sameFrom(a, shared + 2, b, shared + 2);
+  return a.length >= 6 && sameFrom(a, shared + 1, b, shared + 1);
+}
+
+function sameFrom(a: string, aStart: number, b: string, bStart: number): boolean {
+  for (let step = 0; aStart + step < a.length; step++)
+    if (a.charCodeAt(aStart + step) !== b.charCodeAt(bStart + step)) return false;
+  return true;
+}
+
+/** "Roadtrip", where the corpus has "road trip". */
+function partsOfCompound(corpus: Corpus, term: string): string[] {
+  for (let cut = 3; cut <= term.length - 3; cut++) {
+    const parts = [term.slice(0, cut), term.slice(cut)];
+    if (parts.every((part) => corpus.count(part) > 0)) return parts;
+  }
+  return [];
+}
