@@ -87,6 +87,18 @@ describe.each(everySdk)("attempts with $name", (adapter) => {
       "prompt is too long",
     ],
     [
+      "a wrong key with status 400",
+      json({ error: "Incorrect API key provided" }, 400),
+      "provider_auth",
+      "Incorrect API key",
+    ],
+    [
+      "a long prompt by its type",
+      json({ error: { message: "Too long", type: "too_many_prompt_tokens" } }, 400),
+      "context_length",
+      "Too long",
+    ],
+    [
       "a moderation verdict",
       json({ error: { message: "Your input was flagged" } }, 403),
       "provider_rejected",

@@ -19,9 +19,9 @@ export function badResponse(problem: string): Failure {
 const QUOTA =
   /insufficient[_ ](quota|credits|balance|funds)|billing_(error|hard_limit|not_active)|credit balance|spend(ing)?[_ ](limit|cap)|reached your specified .*usage limits|credits are depleted/i;
 const AUTH =
-  /authentication_error|permission_(error|denied)|invalid_api_key|API_KEY_INVALID|UNAUTHENTICATED|API key (not valid|expired)/i;
+  /authentication_error|permission_(error|denied)|invalid_api_key|API_KEY_INVALID|UNAUTHENTICATED|API key (not valid|expired)|(incorrect|invalid) API key/i;
 const CONTEXT =
-  /context[_ ](length|window|size)|maximum (context|prompt|model) length|(prompt|input) is too long|input token count.* exceeds|reduce the length of the messages|request_too_large|too large for model/i;
+  /context[_ ](length|window|size)|maximum (context|prompt|model) length|(prompt|input) is too long|input token count.* exceeds|reduce the length of the messages|too_many_prompt_tokens|request_too_large|too large for model/i;
 const MODEL_SLIP = /tool_use_failed|json_validate_failed|output_parse_failed/;
 const RATE_LIMIT = /rate_limit|too_many_requests|RESOURCE_EXHAUSTED/i;
 const REJECTED = /invalid|not_found|unsupported|bad_?request|policy|content_filter|FAILED_PRECONDITION/i;

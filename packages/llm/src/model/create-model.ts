@@ -64,7 +64,7 @@ export function createModel<Body>(
             if (piece === undefined) parser.end();
             else parser.feed(piece);
             if (piece === undefined || parser.done) {
-              const reply = reader.result();
+              const reply = reader.result(parser.done);
               if (!reply) throw badResponse("its reply ended with no finish reason");
               response = toResponse(reply, output, warnings);
               deltas.complete(response);

@@ -25,7 +25,7 @@ export interface Call extends History, ModelSettings {
 
 export interface ReplyReader extends BodyReader {
   /** The reply so far, or `undefined` if the provider has not said that it is finished. */
-  result(): RawReply | undefined;
+  result(wasClosedProperly: boolean): RawReply | undefined;
 }
 
 /** One model's view of one wire format: pure conversions, with no input or output. */

@@ -127,9 +127,10 @@ export class ChatReader implements ReplyReader {
     this.event(data);
   }
 
-  result(): RawReply | undefined {
+  result(wasClosedProperly: boolean): RawReply | undefined {
     const reason = this.#finishReason;
-    if (!reason && !this.#isWhole) return undefined;
+    // Some servers never give a reason. Usage and then [DONE] show that theirs was not cut short.
+    if (!reason && !this.#isWhole && !(wasClosedProperly && this.#usage)) return undefined;
     const usage = this.#usage ?? {};
     const input = usage.prompt_tokens_details;
     return {

@@ -36,7 +36,9 @@ export class GeminiReader implements ReplyReader {
   event(data: Fields): boolean {
     const { candidates, promptFeedback, usageMetadata } = data as Chunk;
     // Vertex AI sends some chunks with metadata that has no counts.
-    if (usageMetadata) this.#usage = Object.assign(this.#usage ?? {}, usageMetadata);
+    // A count with a total is complete, and one that it leaves out is zero, whatever an earlier chunk said.
+    if (usageMetadata?.totalTokenCount) this.#usage = usageMetadata;
+    else if (usageMetadata) this.#usage = Object.assign(this.#usage ?? {}, usageMetadata);
     const candidate = candidates?.find(({ index }) => !index);
     for (const part of candidate?.content?.parts ?? []) this.#add(part);
 
