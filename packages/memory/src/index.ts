@@ -1,3 +1,11 @@
+export type {
+  MemoryEntry,
+  MemoryProvider,
+  MemoryReadOptions,
+  MemoryWriteOptions,
+  Message,
+  Storage,
+} from "@keelson/contracts";
 export { CompositeMemory, type CompositeMemoryConfig } from "./composite/composite-memory.js";
 export { InMemoryGraphStore, StoredGraphStore } from "./graph/stored-graph-store.js";
 export { BufferMemory, type BufferMemoryOptions } from "./history/buffer-memory.js";

@@ -10,6 +10,12 @@ test("a buffer is trimmed by whole turns", async () => {
   expect(await memory.read(s)).toEqual(turn(2));
 });
 
+test("answers with no user message between them do not grow a buffer without end", async () => {
+  const memory = new BufferMemory({ maxMessages: 4 });
+  for (let n = 0; n < 50; n++) await memory.write([{ role: "assistant", content: `a${n}` }], s);
+  expect((await memory.read(s)).map(({ content }) => content)).toEqual(["a46", "a47", "a48", "a49"]);
+});
+
 test.each([{ maxSessions: 2 }, { maxBytes: 150 }])(
   "past %o, the session used longest ago goes",
   async (bound) => {

@@ -109,6 +109,40 @@ test("a durable middle tier that missed a write before a restart is not trusted 
   expect(await after.read(s)).toEqual(turns(1, 2, 3));
 });
 
+test("a turn that the last tier missed is carried forward from a durable one, once", async () => {
+  const [middle, last] = [stored(), flaky(stored())];
+  const [here, there] = [1, 2].map(() => chain(new BufferMemory(), middle, last));
+  await here.write(turn(0), s);
+  last.failing = EVERYTHING;
+  await expect(here.write(turn(1), s)).rejects.toThrow("providers[2]");
+  last.failing = [];
+  await there.write(turn(2), s);
+  await here.write(turn(3), s);
+  for (const reader of [here, there, middle, last]) expect(await reader.read(s)).toEqual(turns(0, 1, 2, 3));
+});
+
+test.each([0, 1])(
+  "plain provider %i, which missed a write before a restart, is mended before the next",
+  async (index) => {
+    const held = [turns(0, 1), turns(0, 1)].with(index, turn(0));
+    const plain = held.map((messages) => ({
+      read: async () => [...messages],
+      write: async (added) => void messages.push(...added),
+    }));
+    await chain(...plain).write(turn(2), s);
+    expect(held).toEqual([turns(0, 1, 2), turns(0, 1, 2)]);
+  },
+);
+
+test("a cache does not show a cleared session's turns when the new one ends alike", async () => {
+  const storage = new InMemoryStorage();
+  const [here, there] = [1, 2].map(() => chain(new BufferMemory(), stored(storage)));
+  await here.write(turns("secret", 1), s);
+  await there.clear("s");
+  await there.write(turn(1), s);
+  expect(await here.read(s)).toEqual(turn(1));
+});
+
 test("a cold cache is neither believed nor written to while the tier behind it is down", async () => {
   const [cache, durable] = [new BufferMemory(), flaky(stored())];
   await durable.write(turn(1), s);

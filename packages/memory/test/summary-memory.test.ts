@@ -23,6 +23,24 @@ test("at the limit a summary replaces all but the last two messages, and its cos
   expect(await memory.load(s)).toEqual({ summary: "S2", messages: turn(5) });
 });
 
+test("answers with no user message between them are still summarised and cut", async () => {
+  const model = scriptedModel(() => "S");
+  const memory = new SummaryMemory({ model, maxMessages: 6 });
+  const answers = Array.from({ length: 14 }, (_, n) => ({ role: "assistant", content: `a${n}` }));
+  for (const answer of answers) await memory.write([answer], s);
+  expect([model.requests.length, await memory.read(s)]).toEqual([
+    3,
+    [summaryMessage("S"), ...answers.slice(-2)],
+  ]);
+});
+
+test("a write whose signal has fired is stored, and starts no summary", async () => {
+  const model = scriptedModel([]);
+  const memory = new SummaryMemory({ model, maxMessages: 2 });
+  await memory.write(turn(1), { ...s, signal: AbortSignal.abort() });
+  expect([model.requests, await memory.read(s)]).toEqual([[], turn(1)]);
+});
+
 test("a summary never parts a tool call from its result", async () => {
   const memory = new SummaryMemory({ model: scriptedModel(["S"]), maxMessages: 6 });
   await memory.write([...turn(1), ...toolTurn(2)], s);

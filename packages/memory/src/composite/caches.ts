@@ -18,26 +18,26 @@ export class Caches {
     this.#last = last;
   }
 
-  /** Empties each earlier tier that has fallen out of step. Resolves to those that cannot be emptied. */
-  async dropStale(key: string, session: SessionRef, failures: Failures): Promise<Tier[]> {
-    const known = this.#revisions.get(key);
+  /** Brings the tiers back in step, if they may not be. Resolves to those that are stale and cannot be emptied. */
+  async reconcile(key: string, session: SessionRef, failures: Failures): Promise<Tier[]> {
     const revision = await failures.attempt(this.#last, () => this.#last.provider.revision?.(session));
     // A last tier that never had the session is cold itself, and says nothing about the others.
-    if (revision === undefined || revision === (known ?? "")) return [];
+    if (revision === undefined || revision === (this.#revisions.get(key) ?? "")) return [];
+    return this.#compare(key, session, revision, failures);
+  }
 
-    const truth = await failures.attempt(this.#last, () => recent(this.#last, session));
-    if (!truth) return [];
-    const stale: Tier[] = [];
-    for (const tier of this.#tiers.slice(0, -1)) {
-      await failures.attempt(tier, async () => {
-        const held = await recent(tier, session);
-        if (held.length === 0 || (revision !== "" && endAlike(held, truth))) return;
-        if (tier.provider.clear) await tier.provider.clear(session.sessionId, { userId: session.userId });
-        else stale.push(tier);
-      });
-    }
-    if (failures.size === 0 && stale.length === 0) this.#remember(key, revision);
-    return stale;
+  /** A last tier with no `revision` cannot be watched, so the tiers are compared once, before a session's first write. */
+  async reconcileOnce(key: string, session: SessionRef, failures: Failures): Promise<void> {
+    if (!this.#last.provider.revision && !this.#revisions.has(key))
+      await this.#compare(key, session, undefined, failures);
+  }
+
+  /** What a shared tier holds, if another process has written to it and so may have delivered our missed writes. */
+  async deliveredMeanwhile(tier: Tier, key: string, session: SessionRef): Promise<Message[] | undefined> {
+    if (!tier.provider.revision) return undefined;
+    const revision = await this.#last.provider.revision?.(session).catch(() => undefined);
+    const hasChanged = revision !== undefined && revision !== (this.#revisions.get(key) ?? "");
+    return hasChanged ? recent(tier, session) : undefined;
   }
 
   /** Call when every tier has just taken the same write, under the session's lock. */
@@ -53,12 +53,43 @@ export class Caches {
       await failures.attempt(tier, async () => {
         if (!(await tier.isEmpty(session))) return;
         const messages = await (tier === this.#last ? everything(source, session) : recent(source, session));
-        // Named after its content, so that two processes which refill a shared tier at once add it once.
-        const id = createHash("sha256").update(JSON.stringify(messages)).digest("base64url");
-        if (messages.length > 0)
-          await tier.provider.write(messages, { ...session, turn: { id, startedAt: 0 } });
+        if (messages.length > 0) await copy(messages, tier, session, []);
       });
     }
+  }
+
+  async #compare(
+    key: string,
+    session: SessionRef,
+    revision: string | undefined,
+    failures: Failures,
+  ): Promise<Tier[]> {
+    const last = this.#last;
+    const truth = await failures.attempt(last, () => conversation(last, session));
+    if (!truth) return [];
+    const stale: Tier[] = [];
+    for (const tier of this.#tiers.slice(0, -1).reverse()) {
+      const held = await failures.attempt(tier, () => conversation(tier, session));
+      if (!held?.length) continue;
+      // A cache that holds more than the truth may be of a session that has since been cleared.
+      const isOverfull = revision !== undefined && !tier.provider.revision && held.length > truth.length;
+      const behind = isOverfull ? undefined : whatFollows(held, truth);
+      if (behind?.length === 0) continue;
+      // A durable tier that is ahead has writes that the last one missed, and may be the only one that has.
+      const ahead = tier.provider.revision || revision === undefined ? whatFollows(truth, held) : undefined;
+      if (behind) await failures.attempt(tier, () => copy(behind, tier, session, held));
+      else if (ahead) {
+        await failures.attempt(last, () => copy(ahead, last, session, truth));
+        truth.push(...ahead);
+      } else if (revision === undefined) continue;
+      else if (!tier.provider.clear) stale.push(tier);
+      else
+        await failures.attempt(tier, () =>
+          tier.provider.clear?.(session.sessionId, { userId: session.userId }),
+        );
+    }
+    if (failures.size === 0 && stale.length === 0) this.#remember(key, revision ?? "");
+    return stale;
   }
 
   #remember(key: string, revision: string): void {
@@ -78,9 +109,30 @@ async function everything({ provider }: Tier, session: SessionRef): Promise<Mess
   return entries?.[0]?.messages ?? provider.read(session);
 }
 
-/** Whether the shorter is the end of the longer. A summary is one provider's own, and does not count. */
-function endAlike(a: Message[], b: Message[]): boolean {
-  const [left = [], right = []] = [a, b].map((messages) => messages.filter(({ role }) => role !== "system"));
-  const length = Math.min(left.length, right.length);
-  return isDeepStrictEqual(left.slice(-length), right.slice(-length));
+/** The write is named after its content, so that two processes which make it at once add it once. */
+async function copy(
+  messages: Message[],
+  { provider }: Tier,
+  session: SessionRef,
+  after: Message[],
+): Promise<void> {
+  const id = createHash("sha256")
+    .update(JSON.stringify([after, messages]))
+    .digest("base64url");
+  await provider.write(messages, { ...session, turn: { id, startedAt: 0 } });
+}
+
+/** A summary is one provider's own, and is no part of what tiers must agree on. */
+async function conversation(tier: Tier, session: SessionRef): Promise<Message[]> {
+  return (await recent(tier, session)).filter(({ role }) => role !== "system");
+}
+
+/** What `longer` has after the place where `shorter` ends. Nothing, if `shorter` is no part of it. */
+function whatFollows(shorter: Message[], longer: Message[]): Message[] | undefined {
+  for (let end = longer.length; end > 0 && shorter.length > 0; end--) {
+    const overlap = Math.min(shorter.length, end);
+    if (isDeepStrictEqual(shorter.slice(-overlap), longer.slice(end - overlap, end)))
+      return longer.slice(end);
+  }
+  return undefined;
 }

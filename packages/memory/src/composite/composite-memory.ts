@@ -100,7 +100,7 @@ export class CompositeMemory implements MemoryProvider {
       }
       // Without the lock, another process may have written just before or after, so the tiers are compared.
       if (this.#locked.has(key) && stale.length === 0) await this.#caches?.markInStep(key, session);
-      else await this.#caches?.dropStale(key, session, failures);
+      else await this.#caches?.reconcile(key, session, failures);
       const usages = results.flatMap((result) => result?.usage ?? []);
       return usages.length > 0 ? { usage: sumUsage(...usages) } : undefined;
     });
@@ -138,7 +138,7 @@ export class CompositeMemory implements MemoryProvider {
     failures: Failures,
   ): Promise<Message[]> {
     const session = sessionOfKey(key);
-    const stale = await caches.dropStale(key, session, failures);
+    const stale = await caches.reconcile(key, session, failures);
     const cold: Tier[] = [];
     for (const tier of this.#tiers.filter((candidate) => !stale.includes(candidate))) {
       const messages = await failures.attempt(tier, () => tier.provider.read(options));
@@ -167,7 +167,8 @@ export class CompositeMemory implements MemoryProvider {
   /** Fills the empty tiers, which would otherwise hold the new messages alone and hide the rest. */
   async #warm(caches: Caches, key: string, failures: Failures): Promise<Tier[]> {
     const session = sessionOfKey(key);
-    const stale = await caches.dropStale(key, session, failures);
+    const stale = await caches.reconcile(key, session, failures);
+    await caches.reconcileOnce(key, session, failures);
     const empty = await Promise.all(
       this.#tiers.map((tier) => failures.attempt(tier, () => tier.isEmpty(session))),
     );
@@ -189,7 +190,7 @@ export class CompositeMemory implements MemoryProvider {
         const isCache = this.#caches && tier !== this.#last;
         // Replayed into an empty cache, the missed writes would pass for the whole history. It is refilled instead.
         if (isCache && (await tier.isEmpty(sessionOfKey(key)))) tier.forgetMissed(key);
-        else await tier.catchUp(key);
+        else await tier.catchUp(key, await this.#caches?.deliveredMeanwhile(tier, key, sessionOfKey(key)));
       });
     }
   }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import {
   errorMessage,
   isKeelsonError,
@@ -56,11 +57,17 @@ export class Tier {
     this.#missed.delete(key);
   }
 
-  /** Repeats the missed writes in order, and throws at the first that fails again. */
-  async catchUp(key: string): Promise<void> {
+  /** Repeats the missed writes in order, but for those that are `delivered`. It throws at the first that fails again. */
+  async catchUp(key: string, delivered: readonly Message[] = []): Promise<void> {
     const missed = this.#missed.get(key) ?? [];
+    let rest = delivered;
     while (missed[0] && this.#missed.get(key) === missed) {
-      await this.provider.write(missed[0].messages, missed[0].options);
+      const { messages, options } = missed[0];
+      const isAt = (_message: Message, at: number): boolean =>
+        isDeepStrictEqual(rest.slice(at, at + messages.length), messages);
+      const place = rest.findIndex(isAt);
+      if (place < 0) await this.provider.write(messages, options);
+      rest = place < 0 ? [] : rest.slice(place + messages.length);
       if (this.#missed.get(key) === missed) this.#missedCount--;
       missed.shift();
     }

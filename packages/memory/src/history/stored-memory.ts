@@ -24,7 +24,7 @@ export interface StoredMemoryOptions extends WindowOptions {
   storage: Storage;
   /** A session is deleted this long after its last turn. By default it is kept. */
   retentionMs?: number;
-  /** How long a session stays locked after the process that was answering on it dies. 10 s by default. */
+  /** How long a session stays locked after the process that was answering on it dies. 5 s by default. */
   lockTtlMs?: number;
 }
 
@@ -41,7 +41,7 @@ export class StoredMemory implements MemoryProvider {
   readonly #lockTtlMs: number;
 
   constructor(options: StoredMemoryOptions) {
-    const { storage, retentionMs, lockTtlMs = 10_000 } = options;
+    const { storage, retentionMs, lockTtlMs = 5000 } = options;
     if (typeof storage?.append !== "function") {
       throw new KeelsonError(
         "invalid_config",

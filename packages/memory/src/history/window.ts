@@ -35,17 +35,29 @@ export function windowStart(messages: readonly Message[], window: WindowOptions)
   const { maxMessages = Infinity, maxTokens = Infinity, countTokens = estimateTokens } = window;
   let start = messages.length;
   let tokens = 0;
+  // Answer after answer with no user message would be one turn without end, so it may be cut between them.
+  let inMonologue = 0;
   for (let index = messages.length - 1; index >= 0; index--) {
     const message = messages[index] as Message;
     if (maxTokens !== Infinity) tokens += messageTokens(message, countTokens);
     if (tokens > maxTokens) break;
     // Providers refuse a tool result without its call, so only a user message may open a window.
-    if (message.role !== "user" && index > 0) continue;
     const isNewestTurn = start === messages.length;
+    if (isNewestTurn && messages.length - index > maxMessages && inMonologue) return inMonologue;
+    if (message.role !== "user" && index > 0) {
+      if (followsAnswer(messages, index)) inMonologue = index;
+      continue;
+    }
     if (messages.length - index > maxMessages && !isNewestTurn) break;
     start = index;
   }
   return start;
+}
+
+function followsAnswer(messages: readonly Message[], index: number): boolean {
+  const [previous, message] = [messages[index - 1] as Message, messages[index] as Message];
+  if (message.role === "tool" || previous.role !== message.role) return false;
+  return partsOf(previous.content).every(({ type }) => type !== "tool-call");
 }
 
 export function takeWindow(messages: readonly Message[], window: WindowOptions): Message[] {

@@ -75,7 +75,7 @@ async function nextChunk(
   let beforeRest = "";
   let rest = start;
   for await (const { message, place } of log.from(start)) {
-    if (message.role === "user") {
+    if (message.role === "user" || place.offset === keepFrom) {
       if (place.offset <= keepFrom) [rest, beforeRest] = [place, transcript];
       if (transcript.length > MAX_TRANSCRIPT) break;
     }

@@ -84,7 +84,7 @@ export class SummarizingMemory extends StoredMemory {
   ): Promise<MemoryWriteResult | undefined> {
     await super.write(messages, options);
     try {
-      return messages.length > 0 ? await this.summarizeIfDue(options) : undefined;
+      return messages.length > 0 && !options.signal?.aborted ? await this.summarizeIfDue(options) : undefined;
     } catch (error) {
       if (!options.signal?.aborted) report(this.#options.onError, "A summary failed", error, options);
       return undefined;
