@@ -17,6 +17,7 @@ test.each([
   [["6*7", "What was the last result?"], "was 42."],
   [["My name is Åsa", "2+2", "Who am I?"], "Your name is Åsa."],
   [["Hello", "Bye", "What did I say first?"], 'You said: "Hello"'],
+  [["Hello", "Meet on 2026-12-20"], "not a language model"],
   [["Hello", "Write me a poem"], "not a language model"],
   [[`${"1 ".repeat(100_000)}?`], "not a language model"],
 ])("conversation %# gets the right last answer", async (inputs, expected) => {

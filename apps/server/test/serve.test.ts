@@ -221,3 +221,25 @@ test("with tokens, each user has their own sessions and runs", async () => {
   expect((await server.ask("What is my name?", {}, alice)).body.text).toContain("Ada");
   expect(server.output.stdout).not.toContain("token-a");
 });
+
+test("a session that is deleted while another process waits for its model stays deleted", async () => {
+  const mock = await mockProvider();
+  mock.enqueue({ text: "Your secret", hang: "mid-stream" });
+  const cwd = folder({ "keelson.json": { agents: [agentOn(mock)] } });
+  const [worker, other] = await Promise.all([1, 2].map(() => serve(["--config", "keelson.json"], { cwd })));
+  await worker.ask("My secret", { background: true });
+  const { ended } = await mock.received(1);
+  expect((await fetch(`${other.url}/api/sessions/s`, { method: "DELETE" })).status).toBe(204);
+  expect(await ended).toBe("disconnected");
+  await worker.stop("SIGTERM");
+  expect((await other.call("/api/sessions/s")).status).toBe(404);
+});
+
+test("a provider's wait is passed on to the caller", async () => {
+  const mock = await mockProvider();
+  mock.enqueue({ error: { kind: "rate-limit", retryAfterMs: 45_000 } });
+  const { url } = await serveConfig({ agents: [agentOn(mock, "openai", { maxRetries: 0 })] });
+  const request = { method: "POST", headers: { "content-type": "application/json" }, body: '{"input":"Hi"}' };
+  const { status, headers } = await fetch(`${url}/api/agents/assistant/run`, request);
+  expect([status, headers.get("retry-after")]).toEqual([429, "45"]);
+});

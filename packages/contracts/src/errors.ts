@@ -35,6 +35,8 @@ export type ErrorCode =
 export interface ErrorInfo {
   code: ErrorCode;
   message: string;
+  /** How long a provider asked its caller to wait. */
+  retryAfterMs?: number;
 }
 
 // Registered symbols are shared by every installed copy of this package, which classes are not.
@@ -105,6 +107,9 @@ export function errorMessage(error: unknown): string {
 
 /** What a remote caller may see. An error without a code could hold anything, so its message is withheld. */
 export function toErrorInfo(error: unknown): ErrorInfo {
+  if (error instanceof ModelError && error.retryAfterMs !== undefined) {
+    return { code: error.code, message: error.message, retryAfterMs: error.retryAfterMs };
+  }
   return isKeelsonError(error)
     ? { code: error.code, message: error.message }
     : { code: "internal", message: "An unexpected error occurred. The server's log has the details." };

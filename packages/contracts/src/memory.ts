@@ -7,12 +7,12 @@ export interface OwnerScope {
   userId?: string;
 }
 
-/** The same `sessionId` under two owners names two sessions. */
+/** The same `sessionId` under two owners names two sessions, so a provider must key its data by both. */
 export interface SessionRef extends OwnerScope {
   sessionId: string;
 }
 
-/** `signal` and `keys` are for providers that call a model of their own. */
+/** `signal` and `keys` are for providers that call a model of their own. A `write` appends even if `signal` has fired. */
 export interface MemoryCallOptions extends SessionRef, Pick<CallOptions, "signal" | "keys"> {}
 
 export interface MemoryReadOptions extends MemoryCallOptions {

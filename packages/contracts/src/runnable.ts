@@ -58,7 +58,7 @@ function checkParts(input: unknown[]): InputPart[] {
 
 /** Everything that belongs to one run. A Runnable hands it down to its children. */
 export interface RunContext extends CallOptions {
-  /** Generated when absent. */
+  /** Generated when absent. A session takes one turn under each id, and ignores a second. */
   runId?: string;
   /** Generated when absent, which starts a new conversation. */
   sessionId?: string;

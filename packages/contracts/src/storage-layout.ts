@@ -24,8 +24,16 @@ export function ownerSegment(userId: string | undefined): string {
 
 /** Returns `id` if it is fit to be part of a key. `name` says which id it is in the error. */
 export function checkId(name: string, id: unknown): string {
-  if (typeof id === "string" && id.length > 0 && id.length <= MAX_ID_LENGTH) return id;
-  throw new KeelsonError("invalid_input", `${name} must be a string of 1 to ${MAX_ID_LENGTH} characters.`);
+  if (
+    typeof id === "string" &&
+    id.length > 0 &&
+    storageKey(id.slice(0, 2 * MAX_ID_LENGTH)).length <= MAX_ID_LENGTH + 1
+  )
+    return id;
+  throw new KeelsonError(
+    "invalid_input",
+    `${name} must be a string of 1 to ${MAX_ID_LENGTH} characters, with "/" and "%" as three each.`,
+  );
 }
 
 /** Returns a stored value whose format version, its `v`, is at most `newest`. `subject` names it in errors. */

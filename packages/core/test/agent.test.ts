@@ -1,6 +1,7 @@
+import { BufferMemory, InMemoryStorage } from "@keelson/memory";
 import { scriptedModel } from "@keelson/testing";
-import { expect, test } from "vitest";
-import { Agent, Registry, registry } from "../src/index.js";
+import { expect, test, vi } from "vitest";
+import { Agent, KeelsonError, Registry, registry } from "../src/index.js";
 import { add, calling, collect, roles, setUp, tool } from "./fixtures.js";
 
 test("the model gets the instructions, the history, and then the input unchanged", async () => {
@@ -124,6 +125,7 @@ test.each([
   [[{ type: "image", data: "AAAA" }], {}, "mediaType"],
   [[{ type: "file", url: "file:///notes.txt" }], {}, "input[0].url"],
   ["hi", { sessionId: "" }, "sessionId must be"],
+  ["hi", { sessionId: "/".repeat(180) }, "sessionId must be"],
   ["hi", { userId: 7 }, "userId must be"],
 ])("bad input %# is refused before the model is called", async (input, options, message) => {
   const { agent, model } = setUp([]);
@@ -153,4 +155,54 @@ test("an agent joins the default registry, the one that it is given, or none", (
     undefined,
   ]);
   expect(own.list()).toEqual([apart]);
+});
+
+test("a model that gives only text, tool calls, usage and a finish reason is enough", async () => {
+  const scripted = scriptedModel([{ text: "On it", ...calling("ping") }, "Done"]);
+  const model = {
+    ...scripted,
+    generate: async (request) => ({ ...(await scripted.generate(request)), message: undefined }),
+  };
+  const { agent, stored } = setUp([], { model, tools: [tool("ping", () => "pong")] });
+  await agent.run("go", { sessionId: "s" });
+  expect((await stored()).slice(1)).toMatchObject([
+    { role: "assistant", content: [{ text: "On it" }, { type: "tool-call", id: "call_1" }] },
+    { role: "tool" },
+    { role: "assistant", content: "Done" },
+  ]);
+});
+
+test.each(["before", "after"])(
+  "a database that fails just %s storing a turn neither loses nor doubles it",
+  async (when) => {
+    const storage = new InMemoryStorage();
+    const append = storage.append.bind(storage);
+    vi.spyOn(storage, "append").mockImplementationOnce(async (...args) => {
+      if (when === "after") await append(...args);
+      throw new KeelsonError("storage_unavailable", "Connection reset.");
+    });
+    const { agent, stored } = setUp(["Done"], { memory: { storage } });
+    await agent.run("go", { sessionId: "s" });
+    expect(roles(await stored())).toEqual(["user", "assistant"]);
+  },
+);
+
+test("a session takes one turn under a run id, whichever provider keeps it", async () => {
+  for (const memory of [{ storage: new InMemoryStorage() }, new BufferMemory()]) {
+    const { agent, stored } = setUp(() => "ok", { memory });
+    for (const [input, runId] of [
+      ["a", "r"],
+      ["b", undefined],
+      ["a", "r"],
+    ])
+      await agent.run(input, { sessionId: "s", runId });
+    expect((await stored()).map(({ content }) => content)).toEqual(["a", "ok", "b", "ok"]);
+  }
+});
+
+test("an agent that a tool calls on the run's own session is refused, and does not wait for ever", async () => {
+  const nested = tool("nested", (_args, context) => agent.run("inner", context));
+  const { agent, model } = setUp([calling("nested"), "Done"], { tools: [nested] });
+  await agent.run("go");
+  expect(model.requests[1].messages.at(-1).content[0].content).toContain("would wait for itself");
 });

@@ -11,6 +11,7 @@ const MAX_INPUT = 500;
 
 const NUMBER = String.raw`(\d+(?:\.\d+)?)`;
 const WORDS: readonly [RegExp, string][] = [
+  [/\b(?:\d{4}-\d\d-\d\d|\d\d?\/\d\d?\/\d{4})\b/g, "date"],
   [/(?<=\d),(?=\d{3}(?!\d))/g, ""],
   [new RegExp(`${NUMBER} ?(?:%|percent) of`, "g"), "$1 / 100 *"],
   [new RegExp(`square root of ${NUMBER}`, "g"), "sqrt($1)"],

@@ -14,8 +14,9 @@ import {
   textOf,
   type Usage,
 } from "@keelson/contracts";
-import { lockSession } from "@keelson/memory";
+import { timeOfId } from "../ids.js";
 import type { AgentSetup } from "./options.js";
+import { commitTurn, openTurn } from "./session.js";
 import { readOutput } from "./structured-output.js";
 import { runToolCalls } from "./tool-calls.js";
 import { Turn } from "./turn.js";
@@ -41,13 +42,12 @@ export async function* runTurn(agent: AgentSetup, run: Run): AsyncGenerator<RunE
   const { history } = agent;
   const { input, runId, sessionId, userId, keys, signal } = run;
   const session = { sessionId, userId, keys, signal };
-  const startedAt = Date.now();
   const turn = new Turn(input);
   let answer: Answer;
   let memoryUsage: Usage | undefined;
 
   yield { type: "run.started", runId, sessionId };
-  const unlock = history && (await lockSession(history, session));
+  const unlock = history && (await openTurn(history, session, runId));
   try {
     answer = yield* runSteps(agent, run, await buildPrompt(agent, run), turn);
   } catch (error) {
@@ -59,13 +59,12 @@ export async function* runTurn(agent: AgentSetup, run: Run): AsyncGenerator<RunE
     try {
       const messages = turn.close();
       if (history && messages.length > 0) {
-        const written = await history.write(messages, {
+        const committed = {
           ...session,
-          signal: signal?.aborted ? undefined : signal,
           agentName: agent.name,
-          turn: { id: runId, startedAt },
-        });
-        memoryUsage = written?.usage;
+          turn: { id: runId, startedAt: timeOfId(runId) },
+        };
+        memoryUsage = await commitTurn(history, messages, committed);
       }
     } finally {
       await unlock?.();
@@ -103,8 +102,8 @@ async function* runSteps(
     const response = run.streaming
       ? yield* streamReply(model, request, step, turn)
       : await model.generate(request);
-    const { message, toolCalls, finishReason, warnings } = response;
-    turn.addReply(response);
+    const { toolCalls, finishReason, warnings } = response;
+    const message = turn.addReply(response);
     usage = sumUsage(usage, response.usage);
     yield { type: "step.completed", step, message, usage: response.usage, finishReason, warnings };
 

@@ -16,10 +16,12 @@ export class Turn {
     return this.#messages;
   }
 
-  addReply({ message, toolCalls }: ModelResponse): void {
+  /** Returns the reply as a message, which a hand-written model may have left out. */
+  addReply({ text, toolCalls, message = plainMessage(text, toolCalls) }: ModelResponse): Message {
     this.partialText = "";
     this.#messages.push(message);
     this.#calls = toolCalls.map((call) => ({ call, started: false }));
+    return message;
   }
 
   /** Shows the model its faulty answer and what was wrong with it. Neither enters the history. */
@@ -52,6 +54,12 @@ export class Turn {
     if (this.partialText.trim()) messages.push({ role: "assistant", content: this.partialText });
     return messages.length > 1 ? messages : [];
   }
+}
+
+function plainMessage(text: string, toolCalls: readonly ToolCall[]): Message {
+  const calls = toolCalls.map((call) => ({ type: "tool-call" as const, ...call }));
+  if (calls.length === 0) return { role: "assistant", content: text };
+  return { role: "assistant", content: text ? [{ type: "text", text }, ...calls] : calls };
 }
 
 function unanswered({ id, name }: ToolCall, started: boolean): ToolResultPart {

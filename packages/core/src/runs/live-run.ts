@@ -15,6 +15,7 @@ import { RunWriter } from "./run-writer.js";
 
 // How long a stopped Runnable has to tidy up before its run is ended without it.
 const STOP_GRACE_MS = 3000;
+const QUIET_MS = 1000;
 
 export interface LiveRunOptions {
   outageMs: number;
@@ -85,6 +86,14 @@ export class LiveRun {
     if (this.#ending || this.#controller.signal.aborted) return;
     this.#graceTimer = setTimeout(() => this.#fail(reason), STOP_GRACE_MS);
     this.#controller.abort(reason);
+  }
+
+  /** A run that is waiting writes nothing, so this is how it learns that another process has ended or deleted it. */
+  async checkOwnership(): Promise<void> {
+    if (this.#ending || Date.now() - this.state.updatedAt < QUIET_MS) return;
+    const newest = await this.#log.newest();
+    if (!newest || isFinalEvent(newest))
+      this.stop(new KeelsonError("aborted", "The run was ended elsewhere."));
   }
 
   /** The events after `id`, if they are at hand. This spares the database a read for each reader who keeps up. */

@@ -16,7 +16,7 @@ import {
   type Storage,
   splitStorageKey,
 } from "@keelson/contracts";
-import { newId } from "../ids.js";
+import { newId, newRunId, sessionTag } from "../ids.js";
 import { RunLog, runsPrefix } from "./run-log.js";
 import { applyEvent, initialState, isFinalEvent, type RunState } from "./run-state.js";
 import type { Worker } from "./worker.js";
@@ -27,6 +27,7 @@ export interface StartOptions extends Pick<CallOptions, "apiKey" | "keys"> {
 }
 
 const PAGE = 100;
+const LISTING_PAGE = 1000;
 const POLL_MS = 100;
 const INTERRUPTED: LifecycleEvent = {
   type: "run.failed",
@@ -57,7 +58,7 @@ export class OwnedRuns {
     const sessionId = checkId("sessionId", options.sessionId ?? newId());
     const queued: LifecycleEvent = { type: "run.queued", kind, name, sessionId, input: checkRunInput(input) };
     const context = { userId: this.#userId, keys: bindApiKey(provider, options) };
-    return this.#worker.start(this.#log(newId()), queued, runnable, context);
+    return this.#worker.start(this.#log(newRunId(sessionId)), queued, runnable, context);
   }
 
   async get(runId: string): Promise<RunState> {
@@ -121,20 +122,24 @@ export class OwnedRuns {
 
   /** Cancels and deletes a session's runs, whose logs repeat its conversation. Resolves to how many there were. */
   deleteSession(sessionId: string): Promise<number> {
-    return this.#delete((queued) => queued.sessionId === sessionId);
+    return this.#delete(sessionId);
   }
 
   /** Cancels and deletes all of this owner's runs. Resolves to how many there were. */
   deleteAll(): Promise<number> {
-    return this.#delete(() => true);
+    return this.#delete(undefined);
   }
 
-  async #delete(matches: (queued: { sessionId: string }) => boolean): Promise<number> {
+  async #delete(sessionId: string | undefined): Promise<number> {
+    const tag = sessionId === undefined ? "" : sessionTag(sessionId);
     const logs: RunLog[] = [];
-    for await (const { key } of paginate((page) => this.#storage.listLogs(runsPrefix(this.#userId), page))) {
+    for await (const { key } of paginate(
+      (page) => this.#storage.listLogs(runsPrefix(this.#userId), page),
+      LISTING_PAGE,
+    )) {
       const log = this.#log(splitStorageKey(key).at(-1) ?? "");
-      const first = (await log.first())?.event;
-      if (first?.type === "run.queued" && matches(first)) logs.push(log);
+      const first = log.runId.endsWith(tag) ? (await log.first())?.event : undefined;
+      if (first?.type === "run.queued" && first.sessionId === (sessionId ?? first.sessionId)) logs.push(log);
     }
     // Newest first, so that a waiting turn does not start when the one before it stops.
     for (const log of logs.reverse()) {

@@ -14,16 +14,17 @@ export class WorkerPresence {
     this.#ttlMs = ttlMs;
   }
 
-  /** Resolves once the presence is stored. It is then renewed for as long as `isBusy` says. */
-  async announce(isBusy: () => boolean): Promise<void> {
+  /** Resolves once the presence is stored. It is then renewed, with a call to `onBeat`, for as long as `isBusy` says. */
+  async announce(isBusy: () => boolean, onBeat: () => void): Promise<void> {
     this.#announcement ??= this.#renew().catch((error: unknown) => {
       this.#announcement = undefined;
       throw error;
     });
     this.#timer ??= setInterval(() => {
+      if (!isBusy()) return this.stop();
       // A renewal that fails is made up for by the next one.
-      if (isBusy()) this.#renew().catch(() => {});
-      else this.stop();
+      this.#renew().catch(() => {});
+      onBeat();
     }, this.#ttlMs / 4).unref();
     await this.#announcement;
   }

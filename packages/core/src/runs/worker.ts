@@ -19,6 +19,7 @@ export class Worker {
   readonly #live = new Map<string, LiveRun>();
   /** By log key, from before a run's first event until after its last. */
   readonly #inFlight = new Map<string, Promise<unknown>>();
+  #checking: Promise<void> | undefined;
   #closing = false;
   #stopReason: KeelsonError | undefined;
 
@@ -90,7 +91,10 @@ export class Worker {
   }
 
   async #accept(log: RunLog, queued: Entry["event"]): Promise<LiveRun> {
-    await this.#presence.announce(() => this.#inFlight.size > 0);
+    await this.#presence.announce(
+      () => this.#inFlight.size > 0,
+      () => this.#checkOwnership(),
+    );
     const [first] = await log.append([{ event: queued, at: Date.now(), worker: this.#presence.id }], 0);
     const state = initialState(first as QueuedEvent);
     const run = new LiveRun(log, state, {
@@ -99,6 +103,17 @@ export class Worker {
     });
     this.#live.set(log.key, run);
     return run;
+  }
+
+  /** One run at a time, so that thousands of quiet ones do not flood the database. */
+  #checkOwnership(): void {
+    const check = async (): Promise<void> => {
+      for (const run of [...this.#live.values()]) await run.checkOwnership();
+    };
+    // A check that fails is made again at the next beat.
+    this.#checking ??= check()
+      .catch(() => {})
+      .finally(() => (this.#checking = undefined));
   }
 
   #report(error: unknown, { runId, name }: RunState): void {

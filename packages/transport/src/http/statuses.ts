@@ -31,8 +31,6 @@ const STATUSES: Readonly<Record<ErrorCode, number>> = {
   timeout: 504,
 };
 
-const RETRY_AFTER_SECONDS = "1";
-
 /** A refusal whose status is not the usual one for its code. */
 export class HttpError extends KeelsonError {
   readonly status: number;
@@ -54,8 +52,9 @@ export function statusOfFailedRun(code: ErrorCode): number {
 }
 
 /** Sets an error status with the headers that belong to it. */
-export function setErrorStatus(response: Response, status: number): Response {
+export function setErrorStatus(response: Response, status: number, retryAfterMs = 0): Response {
   if (status === 401) response.set("WWW-Authenticate", "Bearer");
-  if (status === 429 || status === 503) response.set("Retry-After", RETRY_AFTER_SECONDS);
+  if (status === 429 || status === 503)
+    response.set("Retry-After", String(Math.max(Math.ceil(retryAfterMs / 1000), 1)));
   return response.status(status);
 }

@@ -49,7 +49,7 @@ export async function startRun(call: Call, kind: Kind): Promise<void> {
   }
   const ended = await runs.wait(runId, { signal: closeSignal(response) });
   const error = ended.status === "canceled" ? CANCELED : ended.error;
-  if (error) setErrorStatus(response, statusOfFailedRun(error.code));
+  if (error) setErrorStatus(response, statusOfFailedRun(error.code), error.retryAfterMs);
   response.json(runView({ ...ended, error }));
 }
 

@@ -5,6 +5,7 @@ import {
   type MemoryProvider,
   type SessionRef,
 } from "@keelson/contracts";
+import { closeSignal } from "../http/sse.js";
 import type { Call } from "./call.js";
 import { messageView } from "./views.js";
 
@@ -30,9 +31,15 @@ export async function deleteSession(call: Call): Promise<void> {
   let found = (await call.runs.deleteSession(session.sessionId)) > 0;
   const unclearable: MemoryProvider[] = [];
   for (const history of historiesOf(call)) {
-    found ||= await holds(history, session);
-    if (history.clear) await history.clear(session.sessionId, { userId: session.userId });
-    else unclearable.push(history);
+    // A run in another process takes a moment to stop, and holds the lock until it has.
+    const unlock = await history.lock?.({ ...session, signal: closeSignal(call.response) });
+    try {
+      found ||= await holds(history, session);
+      if (history.clear) await history.clear(session.sessionId, { userId: session.userId });
+      else unclearable.push(history);
+    } finally {
+      await unlock?.();
+    }
   }
   for (const history of unclearable) {
     if (!(await holds(history, session))) continue;

@@ -1,0 +1,57 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  isKeelsonError,
+  KeelsonError,
+  type MemoryCallOptions,
+  type MemoryProvider,
+  type MemoryWriteOptions,
+  type Message,
+  type Usage,
+} from "@keelson/contracts";
+import { lockSession } from "@keelson/memory";
+
+const OUTAGE_MS = 30_000;
+const RETRY_MS = 250;
+
+const openTurns = new Set<string>();
+
+/** Waits for the session's earlier turns, and resolves to the function that ends this one. */
+export async function openTurn(
+  history: MemoryProvider,
+  session: MemoryCallOptions,
+  runId: string,
+): Promise<() => Promise<void>> {
+  const key = JSON.stringify([runId, session.userId, session.sessionId]);
+  if (openTurns.has(key)) {
+    throw new KeelsonError(
+      "conflict",
+      "This run already has a turn open on this session, and would wait for itself. " +
+        "Give an agent that a tool calls its own sessionId, or no memory.",
+    );
+  }
+  const unlock = await lockSession(history, session);
+  openTurns.add(key);
+  return (): Promise<void> => {
+    openTurns.delete(key);
+    return unlock();
+  };
+}
+
+/** Appends a turn, and waits out a short outage, since its tools have run. Resolves to what the provider spent. */
+export async function commitTurn(
+  history: MemoryProvider,
+  messages: Message[],
+  options: MemoryWriteOptions,
+): Promise<Usage | undefined> {
+  // A provider that keeps revisions is shared between processes, and so is known to honour the turn's id.
+  const deadline = history.revision ? Date.now() + OUTAGE_MS : 0;
+  for (;;) {
+    try {
+      return (await history.write(messages, options))?.usage;
+    } catch (error) {
+      if (!isKeelsonError(error, "storage_unavailable") || Date.now() >= deadline || options.signal?.aborted)
+        throw error;
+      await sleep(RETRY_MS);
+    }
+  }
+}
