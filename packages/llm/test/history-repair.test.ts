@@ -1,4 +1,4 @@
-import { partsOf, textOf } from "@keelson/contracts";
+import { partsOf, partsOf, textOf } from "@keelson/contracts";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { adapters, everyAdapter, exchange, startMock } from "./support/adapters.js";
@@ -59,7 +59,8 @@ describe.each(everyAdapter)("history sent to $name", (adapter) => {
       assistant("Anyone?"),
     );
     expect(roles(messages)).toBe("system user assistant user");
-    expect(messages[0].content).toBe("One.\n\nTwo.");
+    // For Claude's cache, the first system message is a block of its own.
+    expect(partsOf(messages[0].content).map(({ text }) => text).join("\n\n")).toBe("One.\n\nTwo.");
     expect(textOf(messages[2].content)).toBe("Welcome\n\nAnyone?");
   });
 

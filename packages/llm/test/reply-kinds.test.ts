@@ -418,7 +418,6 @@ describe("Gemini", () => {
 });
 
 describe("loose endings", () => {
-  const named = (name) => adapters.find((adapter) => adapter.name.toLowerCase().includes(name));
   const text = { choices: [{ index: 0, delta: { content: "Hi" } }] };
   const usage = { choices: [], usage: { prompt_tokens: 2, completion_tokens: 1, total_tokens: 3 } };
 
@@ -426,13 +425,16 @@ describe("loose endings", () => {
     [[text, usage, "[DONE]"], "stop"],
     [[text, usage], undefined],
     [[text, "[DONE]"], undefined],
-  ])("takes chat stream %# with no finish reason as %s", async (events, finishReason) => {
-    const { response, error } = await read(named("openrouter"), sse(events));
-    expect([response?.finishReason, error?.code]).toEqual([
-      finishReason,
-      finishReason ? undefined : "provider_bad_response",
-    ]);
-  });
+  ])(
+    "takes chat stream %# with no finish reason as whole only after usage and [DONE]",
+    async (events, finishReason) => {
+      const { response, error } = await read(adapters.compatible, sse(events));
+      expect([response?.finishReason, error?.code]).toEqual([
+        finishReason,
+        finishReason ? undefined : "provider_bad_response",
+      ]);
+    },
+  );
 
   it("takes Gemini's last count whole, with nothing left over from an earlier one", async () => {
     const chunk = (usageMetadata, finishReason = undefined) => ({
@@ -440,7 +442,7 @@ describe("loose endings", () => {
       usageMetadata,
     });
     const { response } = await read(
-      adapters.find(({ name }) => /google|gemini/i.test(name)),
+      adapters.gemini,
       sse([
         chunk({ promptTokenCount: 5, candidatesTokenCount: 21, totalTokenCount: 26 }),
         chunk({ promptTokenCount: 5, thoughtsTokenCount: 7, totalTokenCount: 12 }, "STOP"),
