@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 
 const FLOORS = [
   ["contracts"],
-  ["llm", "memory", "tools", "testing", "test-servers"],
+  ["llm", "memory", "tools", "mcp", "testing", "test-servers"],
   ["memory-sqlite", "memory-redis", "memory-postgres", "memory-mongodb", "memory-qdrant"],
   ["core", "nas"],
   ["transport"],

@@ -1,4 +1,5 @@
 import { KeelsonError } from "./errors.js";
+import type { ImagePart, TextPart } from "./messages.js";
 import { type JsonSchema, type Schema, toJsonSchema } from "./schema.js";
 
 /** What a model is told about a tool. */
@@ -19,16 +20,44 @@ export interface ToolContext {
   signal: AbortSignal;
 }
 
+// Written as a method, so that a Tool of any arguments fits a list of Tools.
+type ApprovalRule<Args> = { rule(args: Args, context: ToolContext): boolean | Promise<boolean> }["rule"];
+
 export interface Tool<Args = unknown> extends ToolSpec {
   description: string;
   parameters: Schema<Args>;
   /** Overrides the agent's `toolTimeoutMs`. */
   timeoutMs?: number;
+  /** Whether a person must approve a call first. A rule gets the validated arguments; if it throws, the tool does not run. */
+  needsApproval?: boolean | ApprovalRule<Args>;
   /**
-   * A string goes to the model as it is, and anything else as JSON. The message of a thrown error
+   * A string or `toolContent(…)` goes to the model as it is, and anything else as JSON. The message of a thrown error
    * goes to the model too, so keep secrets out of it.
    */
   execute(args: Args, context: ToolContext): unknown;
+}
+
+/** A set of tools that may change, such as a toolkit, an MCP server or some skills. An agent asks once for each run. */
+export interface ToolSource {
+  /** A source that is down reports that itself and gives none, so that the run goes on. It must be quick when nothing has changed. */
+  listTools(options: { signal?: AbortSignal }): readonly Tool[] | Promise<readonly Tool[]>;
+  /** Follows the agent's own instructions. */
+  readonly instructions?: string;
+}
+
+const TOOL_CONTENT = Symbol.for("keelson.tool-content");
+
+export interface ToolContent {
+  parts: (TextPart | ImagePart)[];
+}
+
+/** A tool's result that has images. */
+export function toolContent(parts: readonly (TextPart | ImagePart)[]): ToolContent {
+  return Object.assign({ parts: [...parts] }, { [TOOL_CONTENT]: true });
+}
+
+export function isToolContent(value: unknown): value is ToolContent {
+  return typeof value === "object" && value !== null && TOOL_CONTENT in value;
 }
 
 // The names that every supported provider accepts.
