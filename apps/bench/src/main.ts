@@ -1,8 +1,12 @@
 import { cpus } from "node:os";
+import { benchRecall } from "./recall/index.js";
 import { benchStorage } from "./storage.js";
 
 /** Each prints its figures, and resolves to whether it met its target. */
-const BENCHMARKS: Readonly<Record<string, () => Promise<boolean>>> = { storage: benchStorage };
+const BENCHMARKS: Readonly<Record<string, () => Promise<boolean>>> = {
+  storage: benchStorage,
+  recall: benchRecall,
+};
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 console.log(`Node ${process.versions.node}, ${cpus().length} cores of ${cpus()[0]?.model}`);

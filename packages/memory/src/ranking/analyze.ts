@@ -1,4 +1,4 @@
-import { Cue, NAMES_LIKE_STOP_WORDS, readWord } from "./english.js";
+import { Cue, isNameLikeStopWord, readWord } from "./english.js";
 
 export interface Analysis {
   /** In the order of the text, without stop words. */
@@ -55,7 +55,7 @@ function simplify(text: string): string {
       // Normalising sorts each run of marks, in quadratic time.
       .replace(/[\p{M}\uff9e\uff9f]{16,}/gu, "")
       .replace(/[‘’ʼ´]/g, "'")
-      .replace(/[™\u00ad\u200c\u200d\u2060\ufeff\u0640]/g, "")
+      .replace(/[™\u00ad\u2060\ufeff\u0640]|\u200c|\u200d/g, "")
       .normalize("NFKD")
       .replace(/[\u0300-\u036f]|[\u0591-\u05bd]|[\u05c1\u05c2]|[\u064b-\u065f]|[\ufe00-\ufe0f]/g, "")
       .normalize("NFC")
@@ -68,9 +68,10 @@ export function analyze(text: string): Analysis {
   const plain = simplify(text);
   const isAscii = !NOT_ASCII.test(plain);
   const reader = new Reader();
-  for (const token of plain.match(isAscii ? ASCII_TOKEN : unicode().token) ?? []) {
+  const tokens = plain.match(isAscii ? ASCII_TOKEN : unicode().token) ?? [];
+  for (const [index, token] of tokens.entries()) {
     if (".!?\n。؟।".includes(token.charAt(0))) reader.endSentence(token);
-    else if (isAscii || !NOT_ASCII.test(token)) reader.read(token);
+    else if (isAscii || !NOT_ASCII.test(token)) reader.read(token, tokens[index + 1]);
     else reader.readUnicode(token);
   }
   reader.endSentence("\n");
@@ -85,10 +86,10 @@ class Reader implements Analysis {
   #sentenceCues = 0;
   #atStart = true;
 
-  read(token: string): void {
+  read(token: string, next = ""): void {
     const word = token.toLowerCase();
     if (!/^[a-z]+$/.test(word)) this.#readCompound(word);
-    else if (word !== token && !this.#atStart && NAMES_LIKE_STOP_WORDS.includes(token)) this.terms.push(word);
+    else if (word !== token && isNameLikeStopWord(token, this.#atStart ? next : "")) this.terms.push(word);
     else this.#readWord(word);
     this.#atStart = false;
   }

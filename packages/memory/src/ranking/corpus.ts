@@ -141,8 +141,8 @@ export function speakerTerm(word: string): string {
 }
 
 export function wordsOfName(name: string): string[] {
-  // As inside a sentence, where "Will" is no stop word. One letter or character is too little to go by.
-  return analyze(`by ${name.slice(0, 100)}`).terms.filter((term) => term.length > 1);
+  // One letter or character is too little to go by.
+  return analyze(name.slice(0, 100)).terms.filter((term) => term.length > 1);
 }
 
 function describe({ text: whole, at, speaker }: RankedDocument): Pick<

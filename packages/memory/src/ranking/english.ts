@@ -25,12 +25,11 @@ const TIME = `yesterday today tonight tomorrow ago recently lately day days week
   year years night morning afternoon evening monday tuesday wednesday thursday friday saturday sunday mon tue tues
   wed thu thurs fri january february march april june july august september october november december jan feb mar
   apr jun jul aug sep sept oct nov dec spring summer autumn winter`;
-/** Inside a sentence, their capitals give them away. */
-export const NAMES_LIKE_STOP_WORDS = ["Will", "May", "US", "IT", "WHO"];
+const NAMES_LIKE_STOP_WORDS = ["Will", "May", "US", "IT", "WHO"];
+const SUBJECT = /^(?:i|you|u|we|he|she|it|they|the|this|that|there|my)$/i;
 export const NUMBERS = "zero one two three four five six seven eight nine ten eleven twelve".split(" ");
 
-/** A word, then the forms and short forms of it that a stemmer cannot undo.
- Forms with a second meaning ("rose") are left out. */
+/** A word, then those of its forms that a stemmer cannot undo. Most with a second meaning ("rose") are left out. */
 const IRREGULAR = `arise arose arisen,awake awoke,beat beaten,become became,begin began begun,bend bent,bite bitten,
   bleed bled,blow blew blown,break broke broken,breed bred,bring brought,build built,burn burnt,buy bought,
   catch caught,choose chose chosen,come came,creep crept,deal dealt,dig dug,draw drew drawn,dream dreamt,
@@ -58,6 +57,11 @@ let specialWords: Map<string, Reading> | undefined;
 export function readWord(word: string): Reading {
   specialWords ??= listSpecialWords();
   return specialWords.get(word) ?? { term: stem(word), cues: 0 };
+}
+
+/** Capitals give them away: "Will likes IT", but not "Will you". `next` counts at the start of a sentence only. */
+export function isNameLikeStopWord(token: string, next: string): boolean {
+  return NAMES_LIKE_STOP_WORDS.includes(token) && !SUBJECT.test(next);
 }
 
 function listSpecialWords(): Map<string, Reading> {

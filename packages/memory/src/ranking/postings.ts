@@ -126,5 +126,5 @@ export function isWord(term: string): boolean {
 }
 
 function roomFor(length: number): number {
-  return length === 0 ? 0 : 2 ** (32 - Math.clz32(length - 1));
+  return length === 0 ? 0 : 1 << (32 - Math.clz32(length - 1));
 }

@@ -6,7 +6,7 @@ import { type Entry, isMemory } from "./entry.js";
 import { isWord } from "./postings.js";
 import { otherSpellings } from "./spellings.js";
 import { Timeframe } from "./timeframe.js";
-import { rarity, WEIGHTS } from "./weights.js";
+import { rarity, substance, WEIGHTS } from "./weights.js";
 
 const MAX_QUERY_LENGTH = 4000;
 /** The weightiest are kept. */
@@ -99,7 +99,7 @@ export class Query {
     if (this.#role && !doc.speaker && doc.role !== this.#role) prior *= WEIGHTS.otherRole;
     if (cues & Cue.asking) prior *= WEIGHTS.question;
     if (!(cues & (Cue.name | Cue.time | Cue.number))) prior *= WEIGHTS.noSpecifics;
-    return prior * Math.min(1, (1 + length) / (1 + WEIGHTS.fullLength)) ** WEIGHTS.brevityPower;
+    return prior * substance(length);
   }
 
   #isByNamedSpeaker(speaker: string): boolean {

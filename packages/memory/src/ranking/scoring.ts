@@ -59,8 +59,10 @@ export function scoreInContext<Doc extends RankedDocument>(
       const uses = candidate.stated + candidate.asked;
       if (uses === 0) continue;
       candidate.mentionsName ||= term.isName;
-      if (candidate.lastTerm === index - 1 && Math.abs(candidate.position - candidate.lastPosition) <= 2)
-        candidate.score += WEIGHTS.phrase * Math.min(term.weight, terms[index - 1]?.weight ?? 0);
+      if (candidate.lastTerm === index - 1) {
+        const weight = Math.min(term.weight, terms[index - 1]?.weight ?? 0);
+        candidate.score += WEIGHTS.phrase * weight * nearness(candidate.position - candidate.lastPosition);
+      }
       candidate.lastTerm = index;
       candidate.lastPosition = candidate.position;
       if (candidate.conversation) {
@@ -165,4 +167,10 @@ function spread<Doc extends RankedDocument>(source: Candidate<Doc>, scale: numbe
     near.context += earlier;
     earlier *= WEIGHTS.fade;
   }
+}
+
+/** Of two terms that follow each other in the query, and stand `distance` apart in a document. */
+function nearness(distance: number): number {
+  if (distance === 1) return 1;
+  return Math.abs(distance) <= 2 ? 0.5 : 0;
 }

@@ -6,10 +6,10 @@ import type { Postings } from "./postings.js";
 import type { Query } from "./query.js";
 import { density, saturate, WEIGHTS } from "./weights.js";
 
-/** Postings that one search reads, the rarest terms first. */
-const MAX_POSTINGS = 100_000;
-/** Lists up to these lengths are read whole, however common their term. */
-const SHORT_LIST = { turns: 1000, memories: 50_000 };
+/** How many postings a search reads in all, and the length up to which a list is read however common its term. */
+const LIMITS = { turns: { total: 30_000, short: 1000 }, memories: { total: 100_000, short: 50_000 } };
+/** Once this many of the rarest terms have given this many postings, the rest of a long query adds little. */
+const ENOUGH = { terms: 8, postings: 1000 };
 
 /**
  * The `size` documents that best match by their own words and date. A term that is too common to be read
@@ -21,67 +21,95 @@ export function shortlist<Doc extends RankedDocument>(
   size: number,
   wants: (entry: Entry<Doc>) => boolean,
 ): Entry<Doc>[] {
-  const { entries, scratch: scores, averageLength } = corpus;
-  const { timeframe } = query;
-  const touched: Entry<Doc>[] = [];
-  const credit = (entry: Entry<Doc>, amount: number): void => {
-    const score = scores[entry.slot] ?? 0;
-    if (score === 0) touched.push(entry);
-    scores[entry.slot] = score + amount;
-  };
-
+  const tally = new Tally(corpus, size, wants);
   try {
-    let budget = MAX_POSTINGS;
-    for (const { forms, weight } of query.terms.toSorted((a, b) => b.weight - a.weight)) {
-      for (const { term, share } of forms) {
-        for (const shelf of corpus.shelves) {
-          const count = shelf.count(term);
-          if (count === 0) continue;
-          const context = shelf === corpus.memories ? WEIGHTS.maxContext : 0;
-          if (count > Math.min(budget, worthReading(corpus, shelf, count))) {
-            for (const entry of corpus.newest(shelf, term, size, wants))
-              credit(entry, weight * saturate(share * (1 + context)));
-            continue;
-          }
-          budget -= count;
-          const list = shelf.list(term);
-          // From the newest, which win ties, so that the list of the best settles early.
-          for (let index = list.length - 2; index >= 0; index -= 2) {
-            const entry = entries[list[index] ?? -1];
-            if (!entry) continue;
-            const occurrence = list[index + 1] ?? 0;
-            const uses = timesStated(occurrence) + timesAsked(occurrence);
-            credit(entry, weight * saturate(share * (uses * density(entry.length, averageLength) + context)));
-          }
-        }
-      }
-    }
     for (const shelf of corpus.shelves) {
-      let room = size;
-      for (const day of timeframe?.days ?? []) {
-        for (const entry of corpus.newest(shelf, day, room, wants)) {
-          // Only to list it. Every listed document is scored for its date below.
-          credit(entry, Number.MIN_VALUE);
-          room--;
-        }
-        if (room === 0) break;
-      }
+      tally.addTerms(shelf, query);
+      tally.addDays(shelf, query.timeframe?.days ?? []);
     }
-
-    const best = new Best(size, wants);
-    for (const entry of touched) {
-      const score = (scores[entry.slot] ?? 0) + (timeframe ? timeframe.weight * timeframe.match(entry) : 0);
-      // Halfway, since a document that is no answer itself may stand beside one.
-      if (score >= best.threshold) best.offer(entry, (score * (1 + query.prior(entry, true))) / 2);
-    }
-    return best.sorted().map(({ entry }) => entry);
+    return tally.best(query);
   } finally {
-    for (const { slot } of touched) scores[slot] = 0;
+    tally.clear();
   }
 }
 
-/** The rarer a term, the more it tells, and the longer a list it is worth: 3,200 if a tenth of all hold it. */
-function worthReading(corpus: Corpus, shelf: Postings, count: number): number {
-  const short = shelf === corpus.memories ? SHORT_LIST.memories : SHORT_LIST.turns;
-  return Math.max(short, 32 * (corpus.size / count) ** 2);
+class Tally<Doc extends RankedDocument> {
+  readonly #corpus: Corpus<Doc>;
+  readonly #size: number;
+  readonly #wants: (entry: Entry<Doc>) => boolean;
+  readonly #scores: Float64Array;
+  readonly #touched: Entry<Doc>[] = [];
+
+  constructor(corpus: Corpus<Doc>, size: number, wants: (entry: Entry<Doc>) => boolean) {
+    this.#corpus = corpus;
+    this.#size = size;
+    this.#wants = wants;
+    this.#scores = corpus.scratch;
+  }
+
+  addTerms(shelf: Postings, { terms }: Query): void {
+    const corpus = this.#corpus;
+    const { total, short } = shelf === corpus.memories ? LIMITS.memories : LIMITS.turns;
+    const context = shelf === corpus.memories ? WEIGHTS.maxContext : 0;
+    let read = 0;
+    for (const [rank, { forms, weight }] of terms.toSorted((a, b) => b.weight - a.weight).entries()) {
+      if (rank >= ENOUGH.terms && read >= ENOUGH.postings) break;
+      for (const { term, share } of forms) {
+        const count = shelf.count(term);
+        // The rarer a term, the longer a list it is worth: 3,200 if a tenth of all documents hold it.
+        if (count <= Math.min(total - read, Math.max(short, 32 * (corpus.size / count) ** 2))) {
+          this.#addList(shelf.list(term), weight, share, context);
+          read += count;
+        } else {
+          for (const entry of corpus.newest(shelf, term, this.#size, this.#wants))
+            this.#add(entry, weight * saturate(share * (1 + context)));
+        }
+      }
+    }
+  }
+
+  addDays(shelf: Postings, days: readonly string[]): void {
+    let room = this.#size;
+    for (const day of days) {
+      const entries = this.#corpus.newest(shelf, day, room, this.#wants);
+      // Only to list them. `best` scores every listed document for its date.
+      for (const entry of entries) this.#add(entry, Number.MIN_VALUE);
+      room -= entries.length;
+      if (room === 0) break;
+    }
+  }
+
+  best(query: Query): Entry<Doc>[] {
+    const { timeframe } = query;
+    const best = new Best(this.#size, this.#wants);
+    for (const entry of this.#touched) {
+      const score =
+        (this.#scores[entry.slot] ?? 0) + (timeframe ? timeframe.weight * timeframe.match(entry) : 0);
+      // The prior counts half, since a document that is no answer itself may stand beside one.
+      if (score >= best.threshold) best.offer(entry, (score * (1 + query.prior(entry, true))) / 2);
+    }
+    return best.sorted().map(({ entry }) => entry);
+  }
+
+  clear(): void {
+    for (const { slot } of this.#touched) this.#scores[slot] = 0;
+  }
+
+  #addList(list: Int32Array, weight: number, share: number, context: number): void {
+    const { entries, averageLength } = this.#corpus;
+    // From the newest, which win ties, so that the list of the best settles early.
+    for (let index = list.length - 2; index >= 0; index -= 2) {
+      const entry = entries[list[index] ?? -1];
+      if (!entry) continue;
+      const occurrence = list[index + 1] ?? 0;
+      const uses = (timesStated(occurrence) + timesAsked(occurrence)) * density(entry.length, averageLength);
+      this.#add(entry, weight * saturate(share * (uses + context)));
+    }
+  }
+
+  #add(entry: Entry<Doc>, amount: number): void {
+    const score = this.#scores[entry.slot] ?? 0;
+    if (score === 0) this.#touched.push(entry);
+    this.#scores[entry.slot] = score + amount;
+  }
 }

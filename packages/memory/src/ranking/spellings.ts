@@ -14,7 +14,7 @@ export function otherSpellings(corpus: Corpus, term: string): string[] {
     const group = shelf.group(term);
     if (group.length > MAX_GROUP_SIZE && isTooLarge(group, (word) => shelf.count(word) > 0)) continue;
     for (const word of group) {
-      if (Math.abs(word.length - term.length) > 4) continue;
+      if (Math.abs(word.length - term.length) > 5) continue;
       const shared = sharedLength(word, term);
       // Of two words that are both in regular use, neither is a slip for the other.
       const matches =

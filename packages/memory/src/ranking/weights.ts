@@ -51,3 +51,13 @@ export function saturate(uses: number): number {
 export function density(length: number, averageLength: number): number {
   return 1 / (1 - WEIGHTS.lengthNorm + (WEIGHTS.lengthNorm * length) / averageLength);
 }
+
+const SUBSTANCE = Array.from(
+  { length: WEIGHTS.fullLength },
+  (_, length) => ((1 + length) / (1 + WEIGHTS.fullLength)) ** WEIGHTS.brevityPower,
+);
+
+/** Below 1 for a turn that is too short to say much. */
+export function substance(length: number): number {
+  return SUBSTANCE[Math.min(length, WEIGHTS.fullLength)] ?? 1;
+}
