@@ -1,4 +1,4 @@
-import { partsOf, partsOf, textOf } from "@keelson/contracts";
+import { partsOf, textOf } from "@keelson/contracts";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { adapters, everyAdapter, exchange, startMock } from "./support/adapters.js";
