@@ -183,6 +183,9 @@ importers:
       '@keelson/memory':
         specifier: workspace:^
         version: link:../memory
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
     devDependencies:
       '@keelson/llm':
         specifier: workspace:^
@@ -199,9 +202,6 @@ importers:
       valibot:
         specifier: ^1.2.0
         version: 1.6.0(typescript@7.1.2)
-      zod:
-        specifier: ^4.6.7
-        version: 4.6.7
 
   packages/llm:
     dependencies:
