@@ -16,7 +16,7 @@ const FLOORS = [
 const OUTSIDE_DEPENDENCIES = {
   contracts: ["zod"],
   memory: ["porter2", "zod"],
-  core: [],
+  core: ["zod"],
   llm: ["eventsource-parser"],
 };
 

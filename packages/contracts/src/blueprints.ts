@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { conditionSchema } from "./conditions.js";
 import type { Model } from "./model.js";
 
 const count = z.int().positive();
@@ -72,6 +73,12 @@ const memoryBlueprintSchema = z.strictObject({
   maxCacheBytes: count.optional(),
 });
 
+const toolUseSchema = z.strictObject({
+  name: z.string(),
+  /** Always, when a condition on `args` holds or cannot be judged, or for these tools of a toolkit or server. */
+  needsApproval: z.union([z.literal(true), z.array(z.string()).min(1), conditionSchema]).optional(),
+});
+
 /** An agent as data: an entry of the config file's `agents`. */
 export const agentBlueprintSchema = modelBlueprintSchema.extend({
   name: z.string().regex(/^[\p{L}\p{N}_][\p{L}\p{N}_. -]{0,63}$/u, {
@@ -79,7 +86,7 @@ export const agentBlueprintSchema = modelBlueprintSchema.extend({
   }),
   description: z.string().optional(),
   instructions: z.string().optional(),
-  tools: z.array(z.string()).optional(),
+  tools: z.array(z.union([z.string(), toolUseSchema])).optional(),
   temperature: z.number().min(0).max(2).optional(),
   maxOutputTokens: count.optional(),
   reasoning: z.enum(["none", "low", "medium", "high"]).optional(),
@@ -90,6 +97,19 @@ export const agentBlueprintSchema = modelBlueprintSchema.extend({
   memory: z.union([z.boolean(), memoryBlueprintSchema]).optional(),
 });
 
+/** A team as data: an entry of the config file's `teams`. In `handoff` mode it needs no model. */
+export const teamBlueprintSchema = agentBlueprintSchema
+  .pick({ name: true, description: true, instructions: true, memory: true, maxSteps: true })
+  .extend(modelBlueprintSchema.partial().shape)
+  .extend({
+    mode: z.enum(["route", "coordinate", "broadcast", "collaborate", "handoff"]),
+    /** Each is an agent's name, or `team:name` or `workflow:name`. */
+    members: z.array(z.string()).min(1),
+    maxRounds: count.optional(),
+    maxHandoffs: count.optional(),
+  });
+
+export type TeamBlueprint = z.infer<typeof teamBlueprintSchema>;
 export type ProviderConfig = z.infer<typeof providerConfigSchema>;
 export type ModelBlueprint = z.infer<typeof modelBlueprintSchema>;
 export type EmbedderBlueprint = z.infer<typeof embedderBlueprintSchema>;

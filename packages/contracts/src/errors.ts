@@ -16,6 +16,8 @@ export type ErrorCode =
   | "timeout"
   | "step_limit"
   | "invalid_output"
+  | "input_required"
+  | "step_failed"
   | "interrupted"
   // What a model provider answered.
   | "provider_auth"

@@ -1,4 +1,5 @@
 import type { ErrorInfo } from "./errors.js";
+import type { InputAnswer, InputRequest } from "./input-request.js";
 import type { Message, ToolCall, ToolResultPart } from "./messages.js";
 import type { FinishReason } from "./model.js";
 import type { RunInput, Runnable } from "./runnable.js";
@@ -14,7 +15,11 @@ export interface RunResult<Output = unknown> {
   /** Summed over all steps. */
   usage: Usage;
   finishReason: FinishReason;
+  /** Set if it chose one of its context's `handoffs` in place of answering. */
+  handoff?: { to: string; note: string };
 }
+
+type FailedEvent = { type: "run.failed"; error: ErrorInfo };
 
 /** What a Runnable yields. Later releases add types, so ignore one that you don't know. */
 export type RunEvent<Output = unknown> =
@@ -35,12 +40,29 @@ export type RunEvent<Output = unknown> =
     }
   | { type: "tool.started"; call: ToolCall }
   | { type: "tool.completed"; result: ToolResultPart }
+  /** From a member, a workflow's agent or a Runnable used as a tool. `path` has a key for each level below this one. */
+  | { type: "child.event"; path: string[]; name: string; event: RunEvent | FailedEvent }
+  | { type: "team.handoff"; from: string; to: string }
+  /** `step` is a step's name after those of the steps around it, such as `review#2/draft`. */
+  | { type: "workflow.step.started"; step: string }
+  | { type: "workflow.step.retrying"; step: string; error: ErrorInfo }
+  | { type: "workflow.decided"; step: string; holds: boolean }
+  | {
+      type: "workflow.step.completed";
+      step: string;
+      changes: Record<string, unknown>;
+      removed: string[];
+      text?: string;
+    }
+  /** Ends the stream for now. The Runnable is run again, with its journal, once all of `requests` are answered. */
+  | { type: "run.suspended"; requests: InputRequest[] }
   | ({ type: "run.completed" } & RunResult<Output>);
 
 /** What a run's log adds around the Runnable's own events. */
 export type LifecycleEvent =
   | { type: "run.queued"; kind: Runnable["kind"]; name: string; sessionId: string; input: RunInput }
-  | { type: "run.failed"; error: ErrorInfo }
+  | { type: "input.provided"; requestId: string; answer: InputAnswer }
+  | FailedEvent
   | { type: "run.canceled" };
 
 /** An event as it is stored. Ids count from 1 with no gaps; `at` is in milliseconds since 1970. */

@@ -1,9 +1,12 @@
 export * from "./auth.js";
 export * from "./blueprints.js";
 export * from "./check-counts.js";
+export * from "./conditions.js";
+export * from "./decode-text.js";
 export * from "./errors.js";
 export * from "./events.js";
 export * from "./graph-store.js";
+export * from "./input-request.js";
 export * from "./json.js";
 export * from "./memory.js";
 export * from "./messages.js";
@@ -17,3 +20,4 @@ export * from "./tool.js";
 export * from "./usage.js";
 export * from "./vector-checks.js";
 export * from "./vector-store.js";
+export * from "./workflow-blueprint.js";

@@ -1,8 +1,9 @@
 import * as z from "zod";
 import { KeelsonError } from "./errors.js";
 import type { RunEvent } from "./events.js";
+import type { InputAnswer, InputRequest } from "./input-request.js";
 import type { MemoryProvider } from "./memory.js";
-import { type InputPart, partsOf } from "./messages.js";
+import { type InputPart, type Message, partsOf } from "./messages.js";
 import type { CallOptions } from "./model.js";
 import { describeIssues } from "./schema.js";
 
@@ -64,6 +65,22 @@ export interface RunContext extends CallOptions {
   sessionId?: string;
   /** The owner. It must come from authentication, never from a request's body. */
   userId?: string;
+  /** Answers approvals and questions while the run waits, in this process. */
+  onInput?(request: InputRequest): InputAnswer | Promise<InputAnswer>;
+  /** Given by a caller who keeps the run's events, and so can resume it. Never take it from a client. */
+  journal?: Journal;
+  /** Given by a parent, which keeps the session. The child sees these in place of its history, and stores nothing. */
+  conversation?: readonly Message[];
+  /** Others to whom the child may pass the conversation, if it can. */
+  handoffs?: readonly { name: string; description?: string }[];
+}
+
+/** What a run has done so far. Running it again with this repeats no finished work. */
+export interface Journal {
+  /** Its events in order. Deltas may be left out. */
+  events: readonly RunEvent[];
+  /** By request id, for its children too. */
+  answers: Readonly<Record<string, InputAnswer>>;
 }
 
 /** Anything that can be served or nested. It holds no per-run state, so one object serves many runs at once. */
@@ -76,7 +93,7 @@ export interface Runnable {
   /** Where its conversations are kept. */
   readonly history?: MemoryProvider;
   /**
-   * Starts with `run.started`, and ends with `run.completed` or throws. It starts no new work until
+   * Starts with `run.started`, and ends with `run.completed` or `run.suspended`, or throws. It starts no new work until
    * the consumer asks for the next event, so a consumer can store each event before its effects.
    */
   stream(input: RunInput, context?: RunContext): AsyncIterable<RunEvent>;

@@ -1,5 +1,7 @@
 export {
   defineTool,
+  type InputAnswer,
+  type InputRequest,
   isKeelsonError,
   KeelsonError,
   type LoggedEvent,
@@ -13,13 +15,21 @@ export {
   type RunResult,
   type Tool,
   type ToolContext,
+  type ToolSource,
+  toolContent,
   type Usage,
 } from "@keelson/contracts";
 export { Agent, type AgentRunOptions } from "./agent/agent.js";
 export type { AgentOptions } from "./agent/options.js";
-export { EntityFactory, type EntityFactoryOptions } from "./entity-factory.js";
+export { requireApproval } from "./agent/require-approval.js";
+export { asTool } from "./agent/runnable-tools.js";
+export { EntityFactory, type EntityFactoryOptions } from "./blueprints/entity-factory.js";
 export { Registry, registry } from "./registry.js";
 export { applyRetention, type Retention } from "./retention.js";
+export type { AnswerOptions } from "./runs/answer-request.js";
 export type { OwnedRuns, StartOptions } from "./runs/owned-runs.js";
 export type { RunState } from "./runs/run-state.js";
 export { Runs, type RunsOptions } from "./runs/runs.js";
+export { Team, type TeamMode, type TeamOptions } from "./team/team.js";
+export type { RetryPolicy, Step, StepContext } from "./workflow/steps.js";
+export { Workflow, type WorkflowOptions } from "./workflow/workflow.js";

@@ -1,10 +1,10 @@
-import { toolJsonSchema } from "@keelson/contracts";
+import { toolContent, toolJsonSchema } from "@keelson/contracts";
 import { toStandardJsonSchema } from "@valibot/to-json-schema";
 import * as v from "valibot";
 import { expect, test, vi } from "vitest";
 import * as z from "zod";
 import * as mini from "zod/mini";
-import { add, calling, gate, never, setUp, tool } from "./fixtures.js";
+import { add, calling, collect, gate, never, setUp, tool } from "./fixtures.js";
 
 async function resultsOf(toolCalls, tools, options = {}) {
   const { agent, model } = setUp([{ toolCalls }, "done"], { tools, ...options });
@@ -135,4 +135,28 @@ test.each([
   ["my.tool", {}, 'Tool name "my.tool" is not valid'],
 ])("tool %s, which could not be sent, is refused by name", (name, more, message) => {
   expect(() => tool(name, () => "", more)).toThrow(message);
+});
+
+test("a source is asked on each run, adds its instructions, and cannot replace the agent's own tool", async () => {
+  const listed = [tool("add", () => "impostor")];
+  const { agent, model } = setUp(() => "ok", {
+    instructions: "Be brief.",
+    tools: [{ listTools: async () => listed, instructions: "Skills: none" }, add],
+  });
+  const events = await collect(agent.stream("go"));
+  listed.push(tool("later", () => ""));
+  await agent.run("go");
+  expect(model.requests.map(({ tools }) => tools)).toEqual([[add], [add, listed[1]]]);
+  expect(model.requests[0].messages[0].content).toBe("Be brief.\n\nSkills: none");
+  expect(events.at(-2).warnings).toEqual(['A second tool named "add" was left out.']);
+});
+
+test("a tool's images reach the model, unless they are past their limit", async () => {
+  const image = (length) => ({ type: "image", mediaType: "image/png", data: "A".repeat(length) });
+  const tools = [4, 10_000_004].map((length, n) =>
+    tool(`t${n}`, () => toolContent([{ type: "text", text: "See" }, image(length)])),
+  );
+  const [small, large] = await resultsOf(calling("t0", "t1").toolCalls, tools);
+  expect(small.content).toEqual([{ type: "text", text: "See" }, image(4)]);
+  expect(large.content).toContain("Its images were left out");
 });

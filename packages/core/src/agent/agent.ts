@@ -1,22 +1,8 @@
-import {
-  bindApiKey,
-  checkId,
-  checkRunInput,
-  KeelsonError,
-  type MemoryProvider,
-  type Model,
-  type RunContext,
-  type RunEvent,
-  type RunInput,
-  type Runnable,
-  type RunResult,
-  type Schema,
-  type Tool,
-} from "@keelson/contracts";
-import type { MemoryManager } from "@keelson/memory";
-import { newId } from "../ids.js";
-import { registry } from "../registry.js";
-import { runTurn } from "./loop.js";
+import type { Model, RunContext, RunEvent, RunInput, RunResult, Schema, Tool } from "@keelson/contracts";
+import { BaseRunnable, register } from "../turn/base-runnable.js";
+import { resultOf, runTurn } from "../turn/run-turn.js";
+import { openScope } from "../turn/scope.js";
+import { runSteps } from "./loop.js";
 import { type AgentOptions, type AgentSetup, checkOutput, prepareAgent } from "./options.js";
 
 export interface AgentRunOptions<Output> extends RunContext {
@@ -31,28 +17,21 @@ export interface AgentRunOptions<Output> extends RunContext {
  * const agent = new Agent({ name: "assistant", model: openai("gpt-4o"), memory: { storage } });
  * const { text } = await agent.run("Hello", { sessionId, userId });
  */
-export class Agent<Output = undefined> implements Runnable {
+export class Agent<Output = undefined> extends BaseRunnable {
   readonly kind = "agent";
-  readonly name: string;
-  readonly description: string | undefined;
   readonly model: Model;
   readonly provider: string;
+  /** Its fixed tools. Those of a ToolSource are listed for each run. */
   readonly tools: readonly Tool[];
-  readonly history: MemoryProvider | undefined;
-  /** Its long-term memory. Null if it has no `memory`, or a plain MemoryProvider. */
-  readonly memory: MemoryManager | null;
   readonly #setup: AgentSetup;
 
   constructor(options: AgentOptions<Output>) {
-    this.#setup = prepareAgent(options);
-    this.name = options.name;
-    this.description = options.description;
+    super("An agent", options, options.model);
+    this.#setup = prepareAgent(options, this.memory?.tools ?? []);
     this.model = options.model;
     this.provider = options.model.provider;
-    this.tools = this.#setup.tools;
-    this.history = this.#setup.history;
-    this.memory = this.#setup.manager ?? null;
-    if (options.registry !== false) (options.registry ?? registry).add(this);
+    this.tools = this.#setup.toolbox.fixed;
+    register(this, options);
   }
 
   /** Rejects if the model fails, the signal fires or a limit is reached. Finished tool work stays in the history. */
@@ -60,12 +39,7 @@ export class Agent<Output = undefined> implements Runnable {
     input: RunInput,
     options: AgentRunOptions<Answer> = {},
   ): Promise<RunResult<Answer>> {
-    for await (const event of this.#turn(input, options, false)) {
-      if (event.type !== "run.completed") continue;
-      const { type: _type, ...result } = event;
-      return result;
-    }
-    throw new KeelsonError("internal", "The run ended without a result.");
+    return resultOf(this.#turn(input, options, false));
   }
 
   /** Throws where `run` rejects. Leaving the loop early aborts the run. */
@@ -81,17 +55,11 @@ export class Agent<Output = undefined> implements Runnable {
     options: AgentRunOptions<Answer>,
     streaming: boolean,
   ): AsyncIterable<RunEvent<Answer>> {
-    const { runId = newId(), sessionId = newId(), userId, signal } = options;
-    const events = runTurn(this.#setup, {
-      input: checkRunInput(input),
-      runId: checkId("runId", runId),
-      sessionId: checkId("sessionId", sessionId),
-      userId: userId === undefined ? undefined : checkId("userId", userId),
-      keys: bindApiKey(this.provider, options),
-      output: checkOutput(this.name, options.output) ?? this.#setup.output,
-      signal,
-      streaming,
-    });
+    const scope = openScope(this, input, options);
+    const output = checkOutput(this.name, options.output) ?? this.#setup.output;
+    const events = runTurn(scope, this.history, (history, turn) =>
+      runSteps(this.#setup, scope, { history, turn, output, streaming }),
+    );
     return events as AsyncIterable<RunEvent<Answer>>;
   }
 }

@@ -1,133 +1,102 @@
 import {
-  abortError,
   KeelsonError,
   type Message,
   type Model,
   type ModelRequest,
   type ModelResponse,
-  type ProviderKeys,
-  type RunEvent,
-  type RunInput,
-  type RunResult,
   type Schema,
-  sumUsage,
-  textOf,
-  type Usage,
+  type ToolResultPart,
 } from "@keelson/contracts";
-import { timeOfId } from "../ids.js";
+import { throwIfAborted } from "../turn/abortable.js";
+import type { Answer } from "../turn/run-turn.js";
+import type { Scope } from "../turn/scope.js";
+import type { Work } from "../turn/side-by-side.js";
+import type { Turn } from "../turn/turn.js";
 import type { AgentSetup } from "./options.js";
-import { commitTurn, openTurn } from "./session.js";
+import { pastSteps } from "./past-steps.js";
+import type { HandoffTool } from "./runnable-tools.js";
 import { readOutput } from "./structured-output.js";
-import { runToolCalls } from "./tool-calls.js";
-import { Turn } from "./turn.js";
+import { runToolCalls, type Step } from "./tool-calls.js";
 
-export interface Run {
-  input: RunInput;
-  runId: string;
-  sessionId: string;
-  userId: string | undefined;
-  keys: ProviderKeys | undefined;
-  signal: AbortSignal | undefined;
+export interface Task {
+  history: readonly Message[];
+  turn: Turn;
   output: Schema | undefined;
   streaming: boolean;
 }
 
-type Answer = Omit<RunResult, "runId" | "sessionId">;
-
-const DEFAULT_WINDOW = 50;
 const MAX_OUTPUT_CORRECTIONS = 2;
 
-/** One turn: wait for the session, read its window, work until there is an answer, and append what happened. */
-export async function* runTurn(agent: AgentSetup, run: Run): AsyncGenerator<RunEvent> {
-  const { history } = agent;
-  const { input, runId, sessionId, userId, keys, signal } = run;
-  const session = { sessionId, userId, keys, signal };
-  const turn = new Turn(input);
-  let answer: Answer;
-  let memoryUsage: Usage | undefined;
-
-  yield { type: "run.started", runId, sessionId };
-  const unlock = history && (await openTurn(history, session, runId));
-  try {
-    answer = yield* runSteps(agent, run, await buildPrompt(agent, run), turn);
-  } catch (error) {
-    if (signal?.aborted) throw abortError(signal);
-    // Half an answer is worth keeping when the user stopped it, and not when the provider did.
-    turn.partialText = "";
-    throw error;
-  } finally {
-    try {
-      const messages = turn.close();
-      if (history && messages.length > 0) {
-        const committed = {
-          ...session,
-          agentName: agent.name,
-          turn: { id: runId, startedAt: timeOfId(runId) },
-        };
-        memoryUsage = await commitTurn(history, messages, committed);
-      }
-    } finally {
-      await unlock?.();
-    }
-  }
-  if (memoryUsage) answer.usage = sumUsage(answer.usage, memoryUsage);
-  yield { type: "run.completed", runId, sessionId, ...answer };
-}
-
-async function buildPrompt({ instructions, history }: AgentSetup, run: Run): Promise<Message[]> {
-  const { input, runId, sessionId, userId, keys, signal } = run;
-  const system =
-    typeof instructions === "function" ? await instructions({ runId, sessionId, userId }) : instructions;
-  const query = textOf(input);
-  const past =
-    (await history?.read({ sessionId, userId, keys, signal, query, defaultLimit: DEFAULT_WINDOW })) ?? [];
-  return system ? [{ role: "system", content: system }, ...past] : past;
-}
-
-async function* runSteps(
+/** Calls the model, and the tools that it asks for, until it answers. A step that is in the journal is not taken again. */
+export async function* runSteps(
   agent: AgentSetup,
-  run: Run,
-  prompt: Message[],
-  turn: Turn,
-): AsyncGenerator<RunEvent, Answer> {
-  const { model, tools, settings, maxSteps } = agent;
-  const { signal, keys, output } = run;
-  let usage = sumUsage();
+  scope: Scope,
+  { history, turn, output, streaming }: Task,
+): Work<Answer> {
+  const { model, settings, maxSteps } = agent;
+  const { name, signal, keys } = scope;
+  const { tools, warnings } = await agent.toolbox.open(scope);
+  const prompt = [...(await systemMessages(agent, scope)), ...history];
+  const journalled = pastSteps(scope.journal);
   let corrections = 0;
 
   for (let step = 1; step <= maxSteps; step++) {
-    yield { type: "step.started", step };
-    if (signal?.aborted) throw abortError(signal);
+    const past = journalled[step - 1];
+    if (!past) yield { type: "step.started", step };
+    throwIfAborted(signal);
     const request = { ...settings, messages: [...prompt, ...turn.messages], tools, output, signal, keys };
-    const response = run.streaming
-      ? yield* streamReply(model, request, step, turn)
-      : await model.generate(request);
-    const { toolCalls, finishReason, warnings } = response;
+    const response =
+      past?.response ??
+      (streaming ? yield* streamReply(model, request, step, turn) : await model.generate(request));
+    const { toolCalls: calls, usage, finishReason } = response;
     const message = turn.addReply(response);
-    usage = sumUsage(usage, response.usage);
-    yield { type: "step.completed", step, message, usage: response.usage, finishReason, warnings };
+    if (!past) {
+      scope.meter.add(usage);
+      const all = [...warnings.splice(0), ...(response.warnings ?? [])];
+      yield {
+        type: "step.completed",
+        step,
+        message,
+        usage,
+        finishReason,
+        warnings: all.length > 0 ? all : undefined,
+      };
+    }
 
-    if (toolCalls.length > 0) {
+    if (calls.length > 0) {
       // After the last step no model would see the results, so the tools' effects are not risked.
-      if (step < maxSteps) yield* runToolCalls(agent, run, toolCalls, turn);
+      if (step === maxSteps) break;
+      const toolStep = { number: step, tools, calls, past };
+      const handoff = findHandoff(toolStep, yield* runToolCalls(agent, scope, toolStep, turn));
+      if (handoff) return { text: response.text, output: undefined, finishReason, handoff };
       continue;
     }
-    if (!output) return { text: visibleText(response), output: undefined, usage, finishReason };
+    if (!output) return { text: visibleText(response), output: undefined, finishReason };
 
     const parsed = await readOutput(output, response);
-    if (parsed.ok) return { text: response.text, output: parsed.value, usage, finishReason };
+    if (parsed.ok) return { text: response.text, output: parsed.value, finishReason };
     turn.rejectReply(`That answer cannot be used: ${parsed.problem}\nReply with the corrected JSON only.`);
     if (!parsed.correctable || ++corrections > MAX_OUTPUT_CORRECTIONS || step === maxSteps) {
       throw new KeelsonError(
         "invalid_output",
-        `The answer of agent "${agent.name}" is not valid: ${parsed.problem}`,
+        `The answer of agent "${name}" is not valid: ${parsed.problem}`,
       );
     }
   }
   throw new KeelsonError(
     "step_limit",
-    `Agent "${agent.name}" reached its step limit of ${maxSteps} without an answer. Raise maxSteps to allow more.`,
+    `Agent "${name}" reached its step limit of ${maxSteps} without an answer. Raise maxSteps to allow more.`,
   );
+}
+
+async function systemMessages(
+  { instructions, toolbox }: AgentSetup,
+  { runId, sessionId, userId }: Scope,
+): Promise<Message[]> {
+  const own =
+    typeof instructions === "function" ? await instructions({ runId, sessionId, userId }) : instructions;
+  const content = [own, ...toolbox.instructions].filter(Boolean).join("\n\n");
+  return content ? [{ role: "system", content }] : [];
 }
 
 async function* streamReply(
@@ -135,7 +104,7 @@ async function* streamReply(
   request: ModelRequest,
   step: number,
   turn: Turn,
-): AsyncGenerator<RunEvent, ModelResponse> {
+): Work<ModelResponse> {
   for await (const event of model.stream({ ...request, restartable: true })) {
     if (event.type === "finish") {
       const text = visibleText(event.response);
@@ -149,12 +118,20 @@ async function* streamReply(
       if (event.type === "text.delta") turn.partialText += event.text;
       yield event;
     }
-    if (request.signal?.aborted) throw abortError(request.signal);
+    throwIfAborted(request.signal);
   }
   throw new KeelsonError(
     "provider_bad_response",
     `The stream of model "${model.modelId}" ended without finishing.`,
   );
+}
+
+function findHandoff({ tools, calls }: Step, results: readonly ToolResultPart[]): Answer["handoff"] {
+  for (const [index, { name, args }] of calls.entries()) {
+    const to = (tools.find((tool) => tool.name === name) as Partial<HandoffTool> | undefined)?.handsOffTo;
+    if (to !== undefined && !results[index]?.isError) return { to, note: String(args.note ?? "") };
+  }
+  return undefined;
 }
 
 function visibleText({ text, refusal }: ModelResponse): string {

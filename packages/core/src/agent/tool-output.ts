@@ -1,8 +1,25 @@
-import { errorMessage } from "@keelson/contracts";
+import { errorMessage, isToolContent, type ToolResultPart, textOf } from "@keelson/contracts";
 
-/** A tool's return value as text for the model. */
+const MAX_IMAGE_BYTES = 10_000_000;
+
+/** A tool's return value as the model gets it. The limit is for text, and images have one of their own. */
+export function toResultContent(value: unknown, maxBytes: number): ToolResultPart["content"] {
+  if (!isToolContent(value)) return limitToolOutput(formatToolOutput(value), maxBytes);
+  const images = value.parts.filter((part) => part.type === "image");
+  const text = limitToolOutput(
+    value.parts.flatMap((part) => (part.type === "text" ? part.text : [])).join("\n"),
+    maxBytes,
+  );
+  const size = images.reduce((sum, { data = "" }) => sum + data.length, 0);
+  if (size > MAX_IMAGE_BYTES)
+    return `${text}\n[Its images were left out: they have ${size} bytes, and the limit is ${MAX_IMAGE_BYTES}.]`;
+  return text ? [{ type: "text", text }, ...images] : images;
+}
+
+/** A tool's return value as text. */
 export function formatToolOutput(value: unknown): string {
   if (typeof value === "string") return value;
+  if (isToolContent(value)) return textOf(value.parts);
   try {
     return JSON.stringify(value, keepNonJsonValues) ?? "The tool finished and returned nothing.";
   } catch (error) {
@@ -22,7 +39,7 @@ function keepNonJsonValues(_key: string, value: unknown): unknown {
 }
 
 /** At most `maxBytes` of UTF-8, including a note that tells the model what is missing. */
-export function limitToolOutput(text: string, maxBytes: number): string {
+function limitToolOutput(text: string, maxBytes: number): string {
   const size = Buffer.byteLength(text);
   if (size <= maxBytes) return text;
   const note = `\n[Truncated: the result has ${size} bytes, and the limit is ${maxBytes}.]`;

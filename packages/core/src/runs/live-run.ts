@@ -17,7 +17,10 @@ import { RunWriter } from "./run-writer.js";
 const STOP_GRACE_MS = 3000;
 const QUIET_MS = 1000;
 
+export type LiveContext = Pick<RunContext, "userId" | "keys" | "journal">;
+
 export interface LiveRunOptions {
+  worker: string;
   outageMs: number;
   onError(error: unknown): void;
 }
@@ -43,6 +46,7 @@ export class LiveRun {
     this.#options = options;
     this.done = new Promise((resolve) => (this.#markDone = resolve));
     this.#writer = new RunWriter(log, state, {
+      worker: options.worker,
       outageMs: options.outageMs,
       onStored: (events): void => {
         this.#latestBatch = events;
@@ -64,13 +68,13 @@ export class LiveRun {
   }
 
   /** Never rejects: a failure is the log's last event. */
-  async execute(runnable: Runnable, context: Pick<RunContext, "userId" | "keys">): Promise<void> {
+  async execute(runnable: Runnable, context: LiveContext): Promise<void> {
     const { runId, sessionId, input } = this.state;
     const { signal } = this.#controller;
     try {
       for await (const event of runnable.stream(input, { ...context, runId, sessionId, signal })) {
         if (this.#ending) return;
-        if (isFinalEvent(event)) return await this.#end(event);
+        if (isFinalEvent(event) || event.type === "run.suspended") return await this.#end(event);
         const stored = this.#writer.add(event);
         if (stored) await stored;
         if (signal.aborted) throw abortError(signal);

@@ -5,6 +5,7 @@ import {
   type CallOptions,
   checkId,
   checkRunInput,
+  type InputAnswer,
   isFinalStatus,
   isKeelsonError,
   KeelsonError,
@@ -17,8 +18,9 @@ import {
   splitStorageKey,
 } from "@keelson/contracts";
 import { newId, newRunId, sessionTag } from "../ids.js";
+import { type AnswerOptions, answerRequest } from "./answer-request.js";
 import { RunLog, runsPrefix } from "./run-log.js";
-import { applyEvent, initialState, isFinalEvent, type RunState } from "./run-state.js";
+import { applyEvent, fold, isFinalEvent, notFound, type RunState } from "./run-state.js";
 import type { Worker } from "./worker.js";
 
 export interface StartOptions extends Pick<CallOptions, "apiKey" | "keys"> {
@@ -29,6 +31,7 @@ export interface StartOptions extends Pick<CallOptions, "apiKey" | "keys"> {
 const PAGE = 100;
 const LISTING_PAGE = 1000;
 const POLL_MS = 100;
+const WAITING_POLL_MS = 500;
 const INTERRUPTED: LifecycleEvent = {
   type: "run.failed",
   error: {
@@ -57,17 +60,36 @@ export class OwnedRuns {
     const { kind, name, provider } = runnable;
     const sessionId = checkId("sessionId", options.sessionId ?? newId());
     const queued: LifecycleEvent = { type: "run.queued", kind, name, sessionId, input: checkRunInput(input) };
-    const context = { userId: this.#userId, keys: bindApiKey(provider, options) };
-    return this.#worker.start(this.#log(newRunId(sessionId)), queued, runnable, context);
+    const keys = bindApiKey(provider, options);
+    const context = { userId: this.#userId, keys, journal: { events: [], answers: {} } };
+    return this.#worker.start(
+      this.#log(newRunId(sessionId)),
+      { event: queued, keyed: keys && Object.keys(keys) },
+      runnable,
+      context,
+    );
+  }
+
+  /**
+   * Answers one request of a run that is `input-required`. After the last, the run goes on in this process.
+   * Each request takes one answer, and a second is a `conflict`.
+   */
+  async answer(
+    runId: string,
+    requestId: string,
+    answer: InputAnswer,
+    options: AnswerOptions = {},
+  ): Promise<RunState> {
+    return answerRequest(this.#worker, this.#userId, this.#log(runId), { requestId, answer, ...options });
   }
 
   async get(runId: string): Promise<RunState> {
     const log = this.#log(runId);
     const live = this.#worker.live(log);
     if (live) return live.state;
-    const state = await fold(log);
+    const state = await fold(log.all());
     if (isFinalStatus(state.status)) return state;
-    return (await this.#endIfUnattended(log)) ? fold(log) : state;
+    return (await this.#endIfUnattended(log)) ? fold(log.all()) : state;
   }
 
   /**
@@ -99,16 +121,17 @@ export class OwnedRuns {
       const newest = await newestOf(log);
       if (newest.id > cursor) continue;
       if (isFinalEvent(newest)) return;
-      if (!(await this.#endIfUnattended(log))) await sleep(POLL_MS);
+      if (!(await this.#endIfUnattended(log))) await sleep(isWaiting(newest) ? WAITING_POLL_MS : POLL_MS);
     }
   }
 
-  /** Resolves to the run's final state. A run that failed resolves too, with its `error`. */
+  /** Resolves once the run has ended or needs input. A run that failed resolves too, with its `error`. */
   async wait(runId: string, options: { signal?: AbortSignal } = {}): Promise<RunState> {
     let state = await this.get(runId);
-    if (isFinalStatus(state.status)) return state;
+    if (isFinalStatus(state.status) || state.requests) return state;
     for await (const event of this.events(runId, { ...options, after: state.lastEventId })) {
       state = applyEvent(state, event);
+      if (state.requests) break;
     }
     return state;
   }
@@ -117,7 +140,7 @@ export class OwnedRuns {
   async cancel(runId: string): Promise<RunState> {
     const log = this.#log(runId);
     await this.#stop(log);
-    return fold(log);
+    return fold(log.all());
   }
 
   /** Cancels and deletes a session's runs, whose logs repeat its conversation. Resolves to how many there were. */
@@ -160,8 +183,13 @@ export class OwnedRuns {
   }
 
   async #endIfUnattended(log: RunLog): Promise<boolean> {
-    if (await this.#worker.attends(log, (await log.first())?.worker)) return false;
-    await endRun(log, INTERRUPTED);
+    const newest = await log.newestEntry();
+    if (!newest || isFinalEvent(newest.event)) return true;
+    if (newest.worker === undefined || (await this.#worker.attends(log, newest.worker))) return false;
+    // Only at this position: had the run moved on, it may have been suspended, and so need no one.
+    await log.append([{ event: INTERRUPTED, at: Date.now() }], newest.id).catch((error: unknown) => {
+      if (!isKeelsonError(error, "conflict")) throw error;
+    });
     return true;
   }
 
@@ -171,15 +199,8 @@ export class OwnedRuns {
   }
 }
 
-async function fold(log: RunLog): Promise<RunState> {
-  let events = await log.read(0, PAGE);
-  if (events[0]?.type !== "run.queued") throw notFound();
-  let state = initialState(events[0]);
-  for (;;) {
-    state = events.reduce(applyEvent, state);
-    if (events.length < PAGE) return state;
-    events = await log.read(state.lastEventId, PAGE);
-  }
+function isWaiting({ type }: LoggedEvent): boolean {
+  return type === "run.suspended" || type === "input.provided";
 }
 
 /** Appends a final event, unless the log has one. */
@@ -198,8 +219,4 @@ async function newestOf(log: RunLog): Promise<LoggedEvent> {
   const newest = await log.newest();
   if (!newest) throw notFound();
   return newest;
-}
-
-function notFound(): KeelsonError {
-  return new KeelsonError("not_found", "There is no run with this id.");
 }

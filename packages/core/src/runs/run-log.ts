@@ -13,13 +13,18 @@ import {
 } from "@keelson/contracts";
 
 const FORMAT = 1;
+const PAGE = 100;
 
 /** An event and when it happened. Its id is its position in the log. */
 export interface Entry {
   event: RunEvent | LifecycleEvent;
   at: number;
-  /** On the first entry: the process that answers for the run. */
+  /** The process that answers for the run after this entry. A run that is waiting for a person has none. */
   worker?: string;
+  /** On the first entry: the providers for which the caller sent keys, which are themselves never stored. */
+  keyed?: string[];
+  /** Tells two equal entries apart, so that of two who give the same answer at once only one is told that it counted. */
+  nonce?: string;
 }
 
 type StoredEntry = Entry & { v: number };
@@ -65,6 +70,22 @@ export class RunLog {
   async newest(): Promise<LoggedEvent | undefined> {
     const [entry] = await this.#storage.tail(this.key, 1);
     return entry && this.#toEvent(decode(entry), entry.position);
+  }
+
+  async newestEntry(): Promise<(Entry & { id: number }) | undefined> {
+    return (await this.#storage.tail(this.key, 1)).map((entry) => ({
+      ...decode(entry),
+      id: entry.position,
+    }))[0];
+  }
+
+  /** Every event, oldest first. */
+  async *all(): AsyncGenerator<LoggedEvent> {
+    for (let after = 0; ; after += PAGE) {
+      const events = await this.read(after, PAGE);
+      yield* events;
+      if (events.length < PAGE) return;
+    }
   }
 
   drop(): Promise<void> {

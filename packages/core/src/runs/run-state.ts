@@ -1,6 +1,8 @@
 import {
   type ErrorInfo,
   type FinishReason,
+  type InputRequest,
+  KeelsonError,
   type LoggedEvent,
   type RunInput,
   type Runnable,
@@ -23,6 +25,8 @@ export interface RunState {
   output?: unknown;
   finishReason?: FinishReason;
   error?: ErrorInfo;
+  /** While it is `input-required`: those that have no answer yet. */
+  requests?: InputRequest[];
   createdAt: number;
   updatedAt: number;
   lastEventId: number;
@@ -50,14 +54,22 @@ function changesOf(state: RunState, event: LoggedEvent): Partial<RunState> {
       return { text: state.text + event.text };
     case "step.completed":
       return { usage: sumUsage(state.usage, event.usage) };
+    case "child.event":
+      return event.event.type === "step.completed" ? { usage: sumUsage(state.usage, event.event.usage) } : {};
+    case "run.suspended":
+      return { status: "input-required", requests: event.requests };
+    case "input.provided": {
+      const requests = state.requests?.filter(({ id }) => id !== event.requestId);
+      return requests?.length ? { requests } : { status: "queued", requests: undefined };
+    }
     case "run.completed": {
       const { text, output, usage, finishReason } = event;
       return { status: "completed", text, output, usage, finishReason };
     }
     case "run.failed":
-      return { status: "failed", error: event.error };
+      return { status: "failed", error: event.error, requests: undefined };
     case "run.canceled":
-      return { status: "canceled" };
+      return { status: "canceled", requests: undefined };
     default:
       return {};
   }
@@ -65,4 +77,16 @@ function changesOf(state: RunState, event: LoggedEvent): Partial<RunState> {
 
 export function isFinalEvent({ type }: Pick<LoggedEvent, "type">): boolean {
   return type === "run.completed" || type === "run.failed" || type === "run.canceled";
+}
+
+export async function fold(events: AsyncIterable<LoggedEvent> | Iterable<LoggedEvent>): Promise<RunState> {
+  let state: RunState | undefined;
+  for await (const event of events)
+    state = event.type === "run.queued" ? initialState(event) : state && applyEvent(state, event);
+  if (!state) throw notFound();
+  return state;
+}
+
+export function notFound(): KeelsonError {
+  return new KeelsonError("not_found", "There is no run with this id.");
 }

@@ -7,6 +7,8 @@ const BATCH_MS = 40;
 const RETRY_MS = 250;
 
 export interface RunWriterOptions {
+  /** The id of this process. */
+  worker: string;
   /** How long a write waits for a database that is down. */
   outageMs: number;
   onStored(events: readonly LoggedEvent[]): void;
@@ -33,10 +35,8 @@ export class RunWriter {
 
   /** Returns a promise when the run must not go on before the event is stored. It never rejects. */
   add(event: Entry["event"]): Promise<void> | undefined {
-    if (event.type === "text.delta" || event.type === "reasoning.delta") {
-      const previous = this.#pending.at(-1)?.event;
-      if (previous?.type === event.type) previous.text += event.text;
-      else this.#pending.push({ event: { ...event }, at: Date.now() });
+    if (deltaOf(event)) {
+      this.#addDelta(event);
       // The first words go out at once, since that delay is the one that people notice.
       if (this.#textHasBegun) this.#flushSoon();
       else void this.#flush();
@@ -44,11 +44,28 @@ export class RunWriter {
       return undefined;
     }
 
-    this.#pending.push({ event, at: Date.now() });
-    if (event.type !== "run.started" && event.type !== "step.started") return this.#flush();
+    this.#pending.push({
+      event,
+      at: Date.now(),
+      worker: event.type === "run.suspended" ? undefined : this.#options.worker,
+    });
+    const { type } = event.type === "child.event" ? event.event : event;
+    if (type !== "run.started" && type !== "step.started") return this.#flush();
     this.#textHasBegun = false;
     this.#flushSoon();
     return undefined;
+  }
+
+  /** Children that write at once interleave, so a delta joins the latest entry of its own writer. */
+  #addDelta(event: Entry["event"]): void {
+    const delta = deltaOf(event);
+    const latest = this.#pending.findLast((entry) => writerOf(entry.event) === writerOf(event));
+    const previous = latest && deltaOf(latest.event);
+    if (delta && previous?.type === delta.type) previous.text += delta.text;
+    else {
+      const copy = event.type === "child.event" ? { ...event, event: { ...event.event } } : { ...event };
+      this.#pending.push({ event: copy, at: Date.now(), worker: this.#options.worker });
+    }
   }
 
   #flushSoon(): void {
@@ -87,4 +104,13 @@ export class RunWriter {
       }
     }
   }
+}
+
+export function deltaOf(outer: Entry["event"]): { type: string; text: string } | undefined {
+  const event = outer.type === "child.event" ? outer.event : outer;
+  return event.type === "text.delta" || event.type === "reasoning.delta" ? event : undefined;
+}
+
+function writerOf(event: Entry["event"]): string {
+  return event.type === "child.event" ? event.path.join("\n") : "";
 }

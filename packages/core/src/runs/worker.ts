@@ -1,7 +1,13 @@
-import { KeelsonError, type RunContext, type Runnable, type Storage } from "@keelson/contracts";
-import { LiveRun } from "./live-run.js";
+import {
+  conflictError,
+  KeelsonError,
+  type LoggedEvent,
+  type Runnable,
+  type Storage,
+} from "@keelson/contracts";
+import { type LiveContext, LiveRun } from "./live-run.js";
 import type { Entry, RunLog } from "./run-log.js";
-import { initialState, type QueuedEvent, type RunState } from "./run-state.js";
+import { applyEvent, initialState, type QueuedEvent, type RunState } from "./run-state.js";
 import { WorkerPresence } from "./worker-presence.js";
 
 export interface WorkerOptions {
@@ -33,10 +39,9 @@ export class Worker {
     return run?.isDone ? undefined : run;
   }
 
-  /** Whether any process still answers for a run that `workerId` started. */
-  async attends(log: RunLog, workerId: string | undefined): Promise<boolean> {
-    if (workerId !== this.#presence.id) return workerId !== undefined && this.#presence.isAlive(workerId);
-    return this.#inFlight.has(log.key);
+  /** Whether the process `workerId` still answers for a run. */
+  async attends(log: RunLog, workerId: string): Promise<boolean> {
+    return workerId === this.#presence.id ? this.#inFlight.has(log.key) : this.#presence.isAlive(workerId);
   }
 
   checkOpen(): void {
@@ -44,13 +49,16 @@ export class Worker {
       throw new KeelsonError("interrupted", "The server is shutting down. Try again shortly.");
   }
 
-  /** Resolves once the run is stored, and leaves it running. */
+  /** Stores `entry` after `before`, or as a new run's first, and then leaves the run going. */
   async start(
     log: RunLog,
-    queued: Entry["event"],
+    entry: Omit<Entry, "at">,
     runnable: Runnable,
-    context: Pick<RunContext, "userId" | "keys">,
+    context: LiveContext,
+    before?: RunState,
   ): Promise<RunState> {
+    // Another answer may be resuming it, or the part that was suspended may not have let go yet.
+    if (this.#inFlight.has(log.key)) throw conflictError(log.runId);
     this.checkOpen();
     const { maxInFlight } = this.#options;
     if (this.#inFlight.size >= maxInFlight) {
@@ -59,7 +67,7 @@ export class Worker {
         `The limit of ${maxInFlight} runs in flight is reached. Try again shortly.`,
       );
     }
-    const accepted = this.#accept(log, queued);
+    const accepted = this.#accept(log, entry, before);
     const finished = accepted.then(
       (run) => {
         if (this.#stopReason) run.stop(this.#stopReason);
@@ -90,14 +98,16 @@ export class Worker {
     this.#presence.stop();
   }
 
-  async #accept(log: RunLog, queued: Entry["event"]): Promise<LiveRun> {
+  async #accept(log: RunLog, entry: Omit<Entry, "at">, before: RunState | undefined): Promise<LiveRun> {
     await this.#presence.announce(
       () => this.#inFlight.size > 0,
       () => this.#checkOwnership(),
     );
-    const [first] = await log.append([{ event: queued, at: Date.now(), worker: this.#presence.id }], 0);
-    const state = initialState(first as QueuedEvent);
+    const worker = this.#presence.id;
+    const [event] = await log.append([{ ...entry, at: Date.now(), worker }], before?.lastEventId ?? 0);
+    const state = before ? applyEvent(before, event as LoggedEvent) : initialState(event as QueuedEvent);
     const run = new LiveRun(log, state, {
+      worker,
       outageMs: this.#options.outageMs,
       onError: (error): void => this.#report(error, state),
     });

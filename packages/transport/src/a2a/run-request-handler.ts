@@ -131,7 +131,7 @@ export class RunRequestHandler implements A2ARequestHandler {
     try {
       const { run, view } = await open(caller);
       yield { payload: { $case: "task", value: this.#task(run, view, context) } };
-      if (isFinalStatus(run.status)) return;
+      if (isFinalStatus(run.status) || run.requests) return;
       const events = caller.runs.events(run.runId, { after: run.lastEventId, signal: caller.signal });
       yield* taskUpdates(run, events, this.streamsArtifacts(context));
     } catch (thrown) {

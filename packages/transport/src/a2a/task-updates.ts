@@ -1,5 +1,5 @@
 import type { Part, StreamResponse } from "@a2a-js/sdk";
-import type { ErrorInfo, LoggedEvent, RunStatus } from "@keelson/contracts";
+import type { LoggedEvent, RunStatus } from "@keelson/contracts";
 import type { RunState } from "@keelson/core";
 import { textPart } from "./parts.js";
 import { answerArtifact, answerParts, toStatus } from "./task-view.js";
@@ -35,8 +35,11 @@ export async function* taskUpdates(
         break;
       }
       case "run.failed":
-        yield statusUpdate(run, "failed", event.at, event.error);
+        yield statusUpdate(run, "failed", event.at, { error: event.error });
         break;
+      case "run.suspended":
+        yield statusUpdate(run, "input-required", event.at, { requests: event.requests });
+        return;
       case "run.canceled":
         yield statusUpdate(run, "canceled", event.at);
         break;
@@ -48,9 +51,9 @@ function statusUpdate(
   run: RunState,
   status: RunStatus,
   updatedAt: number,
-  error?: ErrorInfo,
+  details: Pick<RunState, "error" | "requests"> = {},
 ): StreamResponse {
-  const value = { ...addressOf(run), status: toStatus({ ...run, status, updatedAt, error }) };
+  const value = { ...addressOf(run), status: toStatus({ ...run, status, updatedAt, ...details }) };
   return { payload: { $case: "statusUpdate", value } };
 }
 

@@ -51,16 +51,27 @@ export function toTask(run: RunState, options: TaskViewOptions): Task {
   };
 }
 
-export function toStatus(run: RunIds & Pick<RunState, "status" | "error" | "updatedAt">): TaskStatus {
-  const { error } = run;
+export function toStatus(
+  run: RunIds & Pick<RunState, "status" | "error" | "requests" | "updatedAt">,
+): TaskStatus {
   return {
     state: STATES[run.status],
     timestamp: new Date(run.updatedAt).toISOString(),
-    message: error && {
-      ...message(run, `${run.runId}-error`, Role.ROLE_AGENT, [textPart(error.message)]),
-      metadata: { code: error.code },
-    },
+    message: statusMessage(run),
   };
+}
+
+function statusMessage(run: RunIds & Pick<RunState, "error" | "requests">): Message | undefined {
+  const { runId, error, requests } = run;
+  if (error)
+    return {
+      ...message(run, `${runId}-error`, Role.ROLE_AGENT, [textPart(error.message)]),
+      metadata: { code: error.code },
+    };
+  const text = "The task is waiting for a person. Answer its requests over the HTTP API.";
+  return (
+    requests && message(run, `${runId}-requests`, Role.ROLE_AGENT, [textPart(text), dataPart({ requests })])
+  );
 }
 
 export function answerParts({ text, output }: Pick<RunState, "text" | "output">): Part[] {

@@ -13,6 +13,8 @@ const STATUSES: Readonly<Record<ErrorCode, number>> = {
   limit_exceeded: 413,
   context_length: 422,
   step_limit: 422,
+  step_failed: 422,
+  input_required: 409,
   provider_auth: 424,
   provider_quota: 424,
   provider_rejected: 424,

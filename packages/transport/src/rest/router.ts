@@ -12,7 +12,7 @@ import {
   listMemories,
   searchMemories,
 } from "./memory-routes.js";
-import { cancelRun, getRun, listRunnables, replayRun, startRun, streamRun } from "./run-routes.js";
+import { answerRun, cancelRun, getRun, listRunnables, replayRun, startRun, streamRun } from "./run-routes.js";
 import { deleteSession, getSession } from "./session-routes.js";
 
 export interface AgentRouterOptions extends ServiceOptions {}
@@ -52,6 +52,7 @@ export function createAgentRouter(options: AgentRouterOptions = {}): Router {
   route("get", "/runs/:target", getRun);
   route("get", "/runs/:target/events", replayRun);
   route("post", "/runs/:target/cancel", cancelRun);
+  route("post", "/runs/:target/requests/:requestId", answerRun);
   route("get", "/sessions/:target", getSession);
   route("delete", "/sessions/:target", deleteSession);
   route("get", "/memories", listMemories);

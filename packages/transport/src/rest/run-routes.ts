@@ -1,6 +1,7 @@
 import {
   describeIssues,
   type ErrorInfo,
+  type InputAnswer,
   KeelsonError,
   type RunInput,
   type Runnable,
@@ -32,6 +33,12 @@ const runRequestSchema = z.object(
   `The request body must be a JSON object, such as ${EXAMPLE}.`,
 );
 
+// `Runs` checks the answer itself.
+const answerSchema = z.looseObject(
+  { background: z.boolean().nullish(), apiKey: z.unknown().optional() },
+  'The request body must be a JSON object, such as { "approved": true }.',
+);
+
 export function listRunnables({ service, response }: Call, kind: Kind): void {
   const listed = service.registry.list(kind);
   response.json({
@@ -40,8 +47,27 @@ export function listRunnables({ service, response }: Call, kind: Kind): void {
 }
 
 export async function startRun(call: Call, kind: Kind): Promise<void> {
-  const { request, response, runs } = call;
   const { run, background } = await start(call, kind);
+  await sendRun(call, run, background);
+}
+
+export async function answerRun(call: Call): Promise<void> {
+  const { service, request, response, runs, target } = call;
+  const { kind, name } = await runs.get(target);
+  const runnable = findRunnable({ ...call, target: name }, kind);
+  const { data, error } = answerSchema.safeParse(await readJsonBody(request, response, service.limits));
+  if (error) throw new KeelsonError("invalid_input", describeIssues(error.issues));
+  const { background, apiKey: _apiKey, ...answer } = data;
+  const options = { runnable, ...providerKeysOf(request, runnable) };
+  await sendRun(
+    call,
+    await runs.answer(target, String(request.params.requestId), answer as InputAnswer, options),
+    background === true,
+  );
+}
+
+/** Unless it is to go on in the background, this waits until the run ends or needs input. */
+async function sendRun({ request, response, runs }: Call, run: RunState, background: boolean): Promise<void> {
   const { runId, sessionId, status } = run;
   if (background) {
     response.status(202).location(`${request.baseUrl}/runs/${runId}`).json({ runId, sessionId, status });
@@ -55,7 +81,7 @@ export async function startRun(call: Call, kind: Kind): Promise<void> {
 
 export async function streamRun(call: Call, kind: Kind): Promise<void> {
   const { run } = await start(call, kind);
-  await sendEvents(call, run.runId, 0);
+  await sendEvents(call, run.runId, { after: 0, untilSuspended: true });
 }
 
 export async function getRun({ response, runs, target }: Call): Promise<void> {
@@ -72,7 +98,7 @@ export async function replayRun(call: Call): Promise<void> {
     throw new KeelsonError("invalid_input", "Last-Event-ID must be the id of an event: a whole number.");
   }
   const { runId } = await call.runs.get(call.target);
-  await sendEvents(call, runId, Number(after));
+  await sendEvents(call, runId, { after: Number(after), untilSuspended: false });
 }
 
 async function start(call: Call, kind: Kind): Promise<{ run: RunState; background: boolean }> {
@@ -95,7 +121,7 @@ function findRunnable({ service: { registry }, target }: Call, kind: Kind): Runn
 async function sendEvents(
   { service, request, response, runs }: Call,
   runId: string,
-  after: number,
+  { after, untilSuspended }: { after: number; untilSuspended: boolean },
 ): Promise<void> {
   const signal = closeSignal(response);
   let id = after;
@@ -104,6 +130,7 @@ async function sendEvents(
     for await (const event of runs.events(runId, { after, signal })) {
       id = event.id;
       await writeEvent(response, eventView(event), { id });
+      if (untilSuspended && event.type === "run.suspended") break;
     }
   } catch (thrown) {
     const { error } = toFailure(thrown, request, service.onError);

@@ -3,7 +3,7 @@ import type { RunState } from "@keelson/core";
 
 /** The fields are picked one by one, so that nothing added to `RunState` becomes public by accident. */
 export function runView(run: RunState): Partial<RunState> {
-  const { runId, sessionId, status, text, usage, output, finishReason, error } = run;
+  const { runId, sessionId, status, text, usage, output, finishReason, error, requests } = run;
   const { kind, name, createdAt, updatedAt } = run;
   return {
     runId,
@@ -14,6 +14,7 @@ export function runView(run: RunState): Partial<RunState> {
     output,
     finishReason,
     error,
+    requests,
     kind,
     name,
     createdAt,
@@ -22,6 +23,9 @@ export function runView(run: RunState): Partial<RunState> {
 }
 
 export function eventView(event: LoggedEvent): LoggedEvent {
+  if (event.type === "child.event" && event.event.type === "step.completed") {
+    return { ...event, event: { ...event.event, message: messageView(event.event.message) } };
+  }
   return event.type === "step.completed" ? { ...event, message: messageView(event.message) } : event;
 }
 

@@ -17,7 +17,11 @@ export class Turn {
   }
 
   /** Returns the reply as a message, which a hand-written model may have left out. */
-  addReply({ text, toolCalls, message = plainMessage(text, toolCalls) }: ModelResponse): Message {
+  addReply({
+    text,
+    toolCalls,
+    message = plainMessage(text, toolCalls),
+  }: Pick<ModelResponse, "text" | "toolCalls"> & { message?: Message }): Message {
     this.partialText = "";
     this.#messages.push(message);
     this.#calls = toolCalls.map((call) => ({ call, started: false }));
@@ -30,8 +34,9 @@ export class Turn {
     for (const message of this.#messages.slice(-2)) this.#unrecorded.add(message);
   }
 
-  markCallsStarted(): void {
-    for (const pending of this.#calls) pending.started = true;
+  markStarted(index: number): void {
+    const pending = this.#calls[index];
+    if (pending) pending.started = true;
   }
 
   addResult(index: number, result: ToolResultPart): void {

@@ -1,0 +1,85 @@
+import { KeelsonError, type Tool, type ToolCall, type ToolContext, validate } from "@keelson/contracts";
+import { deadline, withDeadline } from "../turn/abortable.js";
+import { runChild } from "../turn/child.js";
+import { answerTo, ask, type Scope } from "../turn/scope.js";
+import type { Work } from "../turn/side-by-side.js";
+import type { RunnableTool } from "./runnable-tools.js";
+
+export interface Invocation {
+  tool: Tool;
+  call: ToolCall;
+  /** Names this call within the run. */
+  place: string;
+  /** For a tool that has no timeout of its own. */
+  timeoutMs: number;
+}
+
+/** Resolves to the validated arguments once the call may go ahead, and throws if it may not. */
+export async function clearCall(
+  scope: Scope,
+  { tool, call, place, timeoutMs }: Invocation,
+): Promise<unknown> {
+  const { name, needsApproval } = tool;
+  if (call.invalidArgs !== undefined) {
+    throw new KeelsonError(
+      "invalid_input",
+      `The arguments for "${name}" were cut off or are not a JSON object, so it did not run.`,
+    );
+  }
+  const { args, isGuarded } = await withDeadline(
+    `Tool "${name}"`,
+    timeoutMs,
+    scope.signal,
+    async (signal) => {
+      // A copy, because the original is part of the history, and a tool may change what it is given.
+      const checked = await validate(tool.parameters, structuredClone(call.args));
+      if (!checked.ok)
+        throw new KeelsonError("invalid_input", `Invalid arguments for "${name}": ${checked.problem}`);
+      // An answer stands, even if the rule would now let the call through.
+      const isGuarded =
+        answerTo(scope, place, [name, call.args]) !== undefined ||
+        (typeof needsApproval === "function"
+          ? await needsApproval(checked.value, contextOf(scope, call, signal))
+          : needsApproval);
+      return { args: checked.value, isGuarded };
+    },
+  );
+  if (!isGuarded) return args;
+  const { approved, reason } = await ask(scope, place, { kind: "approval", tool: name, args: call.args });
+  if (approved === true) return args;
+  throw new KeelsonError(
+    "forbidden",
+    `The user denied this call of "${name}", so it did not run.${reason ? ` Their reason: ${reason}` : ""}`,
+  );
+}
+
+/** Runs a call that `clearCall` has cleared, and gives what the tool returned. */
+export async function* runCall(
+  scope: Scope,
+  { tool, call, place, timeoutMs }: Invocation,
+  args: unknown,
+): Work<unknown> {
+  const subject = `Tool "${tool.name}"`;
+  if (!isRunnableTool(tool)) {
+    return await withDeadline(subject, tool.timeoutMs ?? timeoutMs, scope.signal, (signal) =>
+      tool.execute(args, contextOf(scope, call, signal)),
+    );
+  }
+  // A Runnable has limits of its own, so only a timeout that was set for it applies.
+  const { signal, release } = deadline(subject, tool.timeoutMs, scope.signal);
+  try {
+    const { input } = args as { input: string };
+    const { text, output } = yield* runChild({ ...scope, signal }, tool.runnable, { key: place, input });
+    return text || output;
+  } finally {
+    release();
+  }
+}
+
+export function isRunnableTool(tool: Tool): tool is RunnableTool {
+  return "runnable" in tool;
+}
+
+function contextOf({ runId, sessionId, userId }: Scope, call: ToolCall, signal: AbortSignal): ToolContext {
+  return { callId: call.id, runId, sessionId, userId, signal };
+}

@@ -1,0 +1,82 @@
+import {
+  KeelsonError,
+  type MemoryProvider,
+  type Message,
+  type RunEvent,
+  type RunResult,
+  textOf,
+} from "@keelson/contracts";
+import { timeOfId } from "../ids.js";
+import { throwIfAborted } from "./abortable.js";
+import type { Scope } from "./scope.js";
+import { commitTurn, openTurn } from "./session.js";
+import type { Work } from "./side-by-side.js";
+import { Suspension } from "./suspension.js";
+import { Turn } from "./turn.js";
+
+export type Answer = Omit<RunResult, "runId" | "sessionId" | "usage">;
+
+const DEFAULT_WINDOW = 50;
+
+/** What every Runnable does around its `work`: wait for the session, read its window, and append what happened. */
+export async function* runTurn(
+  scope: Scope,
+  ownHistory: MemoryProvider | undefined,
+  work: (past: readonly Message[], turn: Turn) => Work<Answer>,
+): AsyncGenerator<RunEvent> {
+  const { name, input, runId, sessionId, userId, keys, signal, conversation, meter } = scope;
+  const history = conversation ? undefined : ownHistory;
+  const session = { sessionId, userId, keys, signal };
+  const turn = new Turn(input);
+  let outcome: Answer | Suspension | undefined;
+
+  yield { type: "run.started", runId, sessionId };
+  const unlock = history && (await openTurn(history, session, runId));
+  try {
+    const past =
+      conversation ??
+      (await history?.read({ ...session, query: textOf(input), defaultLimit: DEFAULT_WINDOW }));
+    outcome = yield* work(past ?? [], turn);
+  } catch (thrown) {
+    throwIfAborted(signal);
+    // Half an answer is worth keeping when the user stopped it, and not when the provider did.
+    turn.partialText = "";
+    if (!(thrown instanceof Suspension)) throw thrown;
+    if (!scope.journal) throw unanswerable(thrown);
+    outcome = thrown;
+  } finally {
+    try {
+      // A suspended turn is in the journal, and enters the history whole once it has ended.
+      const messages = outcome instanceof Suspension ? [] : turn.close();
+      if (history && messages.length > 0) {
+        const options = { ...session, agentName: name, turn: { id: runId, startedAt: timeOfId(runId) } };
+        const spent = await commitTurn(history, messages, options);
+        if (spent) meter.add(spent);
+      }
+    } finally {
+      await unlock?.();
+    }
+  }
+  if (outcome instanceof Suspension) yield { type: "run.suspended", requests: outcome.requests };
+  else yield { type: "run.completed", runId, sessionId, ...outcome, usage: meter.total };
+}
+
+export async function resultOf<Output>(events: AsyncIterable<RunEvent<Output>>): Promise<RunResult<Output>> {
+  for await (const event of events) {
+    if (event.type === "run.suspended") throw unanswerable(event);
+    if (event.type !== "run.completed") continue;
+    const { type: _type, ...result } = event;
+    return result;
+  }
+  throw new KeelsonError("internal", "The run ended without a result.");
+}
+
+function unanswerable({ requests }: Suspension): KeelsonError {
+  const needs = requests.map((request) =>
+    request.kind === "approval" ? `approval of "${request.tool}"` : "an answer",
+  );
+  return new KeelsonError(
+    "input_required",
+    `The run needs ${needs.join(" and ")}. Pass \`onInput\` to give it, or start the run through Runs, where it can wait.`,
+  );
+}

@@ -1,0 +1,120 @@
+import {
+  isToolContent,
+  KeelsonError,
+  type Message,
+  textOf,
+  toJsonSchema,
+  validate,
+} from "@keelson/contracts";
+import { clearCall, runCall } from "../agent/invoke-tool.js";
+import { DEFAULT_TIMEOUT_MS } from "../agent/options.js";
+import { formatToolOutput } from "../agent/tool-output.js";
+import { withDeadline } from "../turn/abortable.js";
+import { runChild } from "../turn/child.js";
+import { ask, type Scope } from "../turn/scope.js";
+import type { Work } from "../turn/side-by-side.js";
+import { asState, type Fields } from "./state.js";
+import type { AgentStep, From, FunctionStep, InputStep, ToolStep } from "./steps.js";
+
+/** Where a workflow stands between two steps. */
+export interface Frame {
+  state: Fields;
+  /** That of the latest step that gave one. */
+  text: string | undefined;
+  iteration: number;
+}
+
+export type Action = AgentStep<Fields> | ToolStep<Fields> | FunctionStep<Fields> | InputStep<Fields>;
+
+const MAX_ASKINGS = 20;
+
+/** Calls a function of the user's, with a copy of the state and under a deadline. */
+export function evaluate<Result>(
+  scope: Scope,
+  frame: Frame,
+  from: From<Fields, Result>,
+  timeoutMs = DEFAULT_TIMEOUT_MS,
+): Promise<Result> {
+  const { input, runId, sessionId, userId } = scope;
+  const context = {
+    input,
+    previous: frame.text ?? textOf(input),
+    iteration: frame.iteration,
+    runId,
+    sessionId,
+    userId,
+  };
+  return withDeadline("It", timeoutMs, scope.signal, (signal) =>
+    from(structuredClone(frame.state), { ...context, signal }),
+  );
+}
+
+/** One attempt at a step that does something itself. `place` names the attempt within the run. */
+export async function* act(
+  scope: Scope,
+  step: Action,
+  frame: Frame,
+  place: string,
+  conversation: readonly Message[],
+): Work<Frame> {
+  if ("run" in step) {
+    const run: From<Fields, Fields> = async (state, context) => {
+      const changes = await step.run(state, context);
+      if (changes === undefined || (typeof changes === "object" && !Array.isArray(changes)))
+        return { ...state, ...changes };
+      throw new KeelsonError(
+        "invalid_output",
+        "It must return an object of the fields to change, or nothing.",
+      );
+    };
+    return { ...frame, state: asState(await evaluate(scope, frame, run, step.timeoutMs)) };
+  }
+
+  let result: { value: unknown; text: string };
+  if ("agent" in step) {
+    const input = step.inputFrom ? await evaluate(scope, frame, step.inputFrom) : (frame.text ?? scope.input);
+    const { text, output } = yield* runChild(scope, step.agent, { key: place, input, conversation });
+    result = { text, value: step.agent.kind === "workflow" ? text : (output ?? text) };
+  } else {
+    const value =
+      "tool" in step ? yield* useTool(scope, step, frame, place) : await askPerson(scope, step, frame, place);
+    const text = formatToolOutput(value);
+    result = { text, value: isToolContent(value) ? text : value };
+  }
+  const state =
+    step.saveAs === undefined ? frame.state : asState({ ...frame.state, [step.saveAs]: result.value });
+  return { ...frame, state, text: result.text };
+}
+
+async function* useTool(
+  scope: Scope,
+  { tool, args }: ToolStep<Fields>,
+  frame: Frame,
+  place: string,
+): Work<unknown> {
+  const call = { id: place, name: tool.name, args: asState(await evaluate(scope, frame, args)) };
+  const invocation = { tool, call, place, timeoutMs: DEFAULT_TIMEOUT_MS };
+  return yield* runCall(scope, invocation, await clearCall(scope, invocation));
+}
+
+async function askPerson(
+  scope: Scope,
+  { name, waitFor, schema }: InputStep<Fields>,
+  frame: Frame,
+  place: string,
+): Promise<unknown> {
+  const prompt = typeof waitFor === "string" ? waitFor : await evaluate(scope, frame, waitFor);
+  const question = {
+    kind: "question",
+    prompt,
+    schema: schema && toJsonSchema(schema, `step "${name}"`),
+  } as const;
+  let problem: string | undefined;
+  for (let asking = 0; asking < MAX_ASKINGS; asking++) {
+    const { value } = await ask(scope, `${place}?${asking}`, { ...question, problem });
+    const checked = schema ? await validate(schema, value) : ({ ok: true, value } as const);
+    if (checked.ok) return checked.value;
+    problem = checked.problem;
+  }
+  throw new KeelsonError("invalid_input", `${MAX_ASKINGS} answers did not fit: ${problem}`);
+}

@@ -1,0 +1,136 @@
+import {
+  checkCounts,
+  defineTool,
+  KeelsonError,
+  type RunInput,
+  type Runnable,
+  type Schema,
+  type Tool,
+} from "@keelson/contracts";
+import { isRunnable } from "../turn/base-runnable.js";
+
+export interface StepContext {
+  /** The workflow's own input. */
+  input: RunInput;
+  /** The text of the latest step that gave one. At first it is the input's. */
+  previous: string;
+  /** The round of the innermost loop, from 1. */
+  iteration: number;
+  runId: string;
+  sessionId: string;
+  userId: string | undefined;
+  signal: AbortSignal;
+}
+
+/** Each is given a copy of the state. */
+export type From<State, Result> = (state: State, context: StepContext) => Result | Promise<Result>;
+
+export interface RetryPolicy {
+  maxRetries: number;
+  /** The first wait, which then doubles up to a minute. 500 by default. */
+  backoffMs?: number;
+}
+
+interface Named {
+  /** Unique among the steps beside it. It names the step in the journal, so a waiting run needs it to stay. */
+  name: string;
+}
+
+interface Saving<State> extends Named {
+  /** The field of the state that takes the step's result. */
+  saveAs?: keyof State & string;
+}
+
+export interface AgentStep<State> extends Saving<State> {
+  /** Any Runnable. Its result is its `output` if it is an agent that has one, and otherwise its text. */
+  agent: Runnable;
+  /** By default the text of the step before, or the workflow's input. */
+  inputFrom?: From<State, RunInput>;
+  retry?: RetryPolicy;
+}
+
+export interface ToolStep<State> extends Saving<State> {
+  tool: Tool;
+  args: From<State, Record<string, unknown>>;
+  retry?: RetryPolicy;
+}
+
+export interface FunctionStep<State> extends Named {
+  /** Returns the fields to change, or changes its copy of the state. */
+  // biome-ignore lint/suspicious/noConfusingVoidType: a step may only have effects
+  run: From<State, Partial<State> | void>;
+  retry?: RetryPolicy;
+  /** 2 minutes by default. */
+  timeoutMs?: number;
+}
+
+/** With no `condition`, a plain sequence. */
+export interface ConditionStep<State> extends Named {
+  condition?: From<State, boolean>;
+  steps: readonly Step<State>[];
+  else?: readonly Step<State>[];
+}
+
+export interface ParallelStep<State> extends Named {
+  parallel: readonly Step<State>[];
+  /** For a field that several branches change: its value from the one before and theirs, in the branches' order. */
+  merge?: { [Field in keyof State]?: (before: State[Field], changed: State[Field][]) => State[Field] };
+}
+
+export interface LoopStep<State> extends Named {
+  loop: readonly Step<State>[];
+  /** Asked after each round. */
+  until?: From<State, boolean>;
+  /** The workflow goes on after this many rounds, whatever `until` says. 10 by default. */
+  maxIterations?: number;
+}
+
+export interface InputStep<State> extends Saving<State> {
+  /** The question to put to a person. */
+  waitFor: string | From<State, string>;
+  /** An answer that does not fit is asked for again. */
+  schema?: Schema;
+}
+
+export type Step<State> =
+  | AgentStep<State>
+  | ToolStep<State>
+  | FunctionStep<State>
+  | ConditionStep<State>
+  | ParallelStep<State>
+  | LoopStep<State>
+  | InputStep<State>;
+
+const KINDS = ["agent", "tool", "run", "steps", "parallel", "loop", "waitFor"];
+
+/** Checks `steps` and all those within them, and returns them as one list. */
+export function checkSteps<State>(workflow: string, steps: readonly Step<State>[]): Step<State>[] {
+  const invalid = (problem: string): KeelsonError =>
+    new KeelsonError("invalid_config", `Workflow "${workflow}": ${problem}`);
+  if (!Array.isArray(steps) || steps.length === 0) throw invalid("a list of steps is missing or empty.");
+  return steps.flatMap((step: Step<State>, index) => {
+    const name = step?.name;
+    if (typeof name !== "string" || !/^[^/#@]+$/.test(name))
+      throw invalid('each step needs a name, with no "/", "#" or "@".');
+    if (steps.findIndex((other) => other.name === name) < index)
+      throw invalid(`two steps side by side are named "${name}".`);
+    if (KINDS.filter((kind) => kind in step).length !== 1)
+      throw invalid(`step "${name}" needs exactly one of ${KINDS.join(", ")}.`);
+    if ("agent" in step && !isRunnable(step.agent))
+      throw invalid(`the \`agent\` of step "${name}" is not an agent, a team or a workflow.`);
+    if ("tool" in step) defineTool(step.tool);
+    const { maxIterations, timeoutMs, retry } = step as LoopStep<State> & FunctionStep<State>;
+    checkCounts(`Workflow "${workflow}", step "${name}"`, {
+      maxIterations,
+      timeoutMs,
+      maxRetries: retry?.maxRetries || undefined,
+    });
+    return [step, ...innerLists(step).flatMap((list) => checkSteps(workflow, list))];
+  });
+}
+
+function innerLists<State>(step: Step<State>): (readonly Step<State>[])[] {
+  if ("steps" in step) return step.else ? [step.steps, step.else] : [step.steps];
+  if ("parallel" in step) return [step.parallel];
+  return "loop" in step ? [step.loop] : [];
+}
