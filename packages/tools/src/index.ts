@@ -1,1 +1,14 @@
 export { calculate } from "./calculator/calculate.js";
+export { CalculatorToolkit } from "./calculator/toolkit.js";
+export { type ToolkitCatalog, type ToolkitInfo, toolkitCatalog } from "./catalog.js";
+export { DuckDuckGoToolkit, type DuckDuckGoToolkitOptions } from "./duckduckgo/toolkit.js";
+export { FileSystemToolkit, type FileSystemToolkitOptions } from "./filesystem/toolkit.js";
+export { GitHubToolkit, type GitHubToolkitOptions } from "./github/toolkit.js";
+export { HttpToolkit, type HttpToolkitOptions } from "./http/toolkit.js";
+export type { WritePolicy } from "./offer-tools.js";
+export type { ConfigField } from "./options.js";
+export { loadInstructions } from "./skills/instructions.js";
+export { loadSkills, type SkillSet } from "./skills/load-skills.js";
+export type { Skill } from "./skills/skill.js";
+export { SlackToolkit, type SlackToolkitOptions } from "./slack/toolkit.js";
+export { collectToolkitTools, Toolkit } from "./toolkit.js";
