@@ -65,6 +65,9 @@ importers:
       '@keelson/llm':
         specifier: workspace:^
         version: link:../../packages/llm
+      '@keelson/mcp':
+        specifier: workspace:^
+        version: link:../../packages/mcp
       '@keelson/memory-sqlite':
         specifier: workspace:^
         version: link:../../packages/memory-sqlite
@@ -77,6 +80,9 @@ importers:
       '@keelson/transport':
         specifier: workspace:^
         version: link:../../packages/transport
+      '@modelcontextprotocol/server-filesystem':
+        specifier: ^2026.8.31
+        version: 2026.8.31(zod@4.6.7)
       express:
         specifier: ^5.2.0
         version: 5.3.0
@@ -111,6 +117,9 @@ importers:
       '@keelson/llm':
         specifier: workspace:^
         version: link:../../packages/llm
+      '@keelson/mcp':
+        specifier: workspace:^
+        version: link:../../packages/mcp
       '@keelson/memory':
         specifier: workspace:^
         version: link:../../packages/memory
@@ -138,6 +147,12 @@ importers:
       '@keelson/transport':
         specifier: workspace:^
         version: link:../../packages/transport
+      '@octokit/request':
+        specifier: ^10.0.19
+        version: 10.0.19
+      '@slack/web-api':
+        specifier: ^8.8.0
+        version: 8.8.0
       express:
         specifier: ^5.2.0
         version: 5.3.0
@@ -163,6 +178,9 @@ importers:
       '@keelson/testing':
         specifier: workspace:^
         version: link:../../packages/testing
+      '@modelcontextprotocol/server-filesystem':
+        specifier: ^2026.8.31
+        version: 2026.8.31(zod@4.6.7)
       '@types/express':
         specifier: ^5.0.0
         version: 5.0.6

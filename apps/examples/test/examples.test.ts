@@ -53,6 +53,22 @@ test("the long-term memory example carries a fact into another session", async (
   expect(mock.requests[2].rawBody).toContain("User lives in Berlin");
 });
 
+test.each([
+  [
+    "approval",
+    [{ toolCalls: [{ name: "refund", args: { amount: 250 } }] }, "Refunded."],
+    "input-required\nRefunded.\n",
+  ],
+  [
+    "team",
+    [{ toolCalls: [{ name: "transfer_to_shipping" }] }, "In Oslo."],
+    "[support]\n[shipping]\nIn Oslo.",
+  ],
+  ["workflow", ["The freshest tea there is", "Freshest tea"], "Freshest tea 2\n"],
+])("the %s example runs", async (name, replies, printed) => {
+  expect(await (await setUp(...replies)).run(`${name}.js`)).toBe(printed);
+});
+
 test("the server example serves its agent over REST and A2A", async () => {
   const { mock, options } = await setUp(
     { toolCalls: [{ name: "local_time", args: { timeZone: "Asia/Tokyo" } }] },

@@ -53,7 +53,7 @@ Options of serve:
   --allow-anonymous        Let callers in with no token and no identity
 
 Options of chat:
-  --agent NAME             The agent (default: the first)
+  --agent NAME             The agent, team or workflow (default: the first agent)
   --session ID             The conversation to continue (default: a new one)
   --user ID                Its owner (default: local)`;
 

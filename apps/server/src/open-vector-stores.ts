@@ -16,7 +16,7 @@ export interface VectorStores {
 
 /** Opens the stores that the agents need, and loads no other driver. Agents that name the same one share it. */
 export async function openVectorStores(
-  blueprints: readonly AgentBlueprint[],
+  blueprints: readonly Pick<AgentBlueprint, "memory">[],
   { storage, directory }: Config,
 ): Promise<VectorStores> {
   const stores = new Map<string, VectorStore>();

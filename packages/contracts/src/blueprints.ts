@@ -46,7 +46,7 @@ const vectorStoreBlueprintSchema = z.strictObject({
 
 const flag = z.boolean().optional();
 
-const memoryBlueprintSchema = z.strictObject({
+export const memoryBlueprintSchema = z.strictObject({
   maxMessages: count.optional(),
   maxTokens: count.optional(),
   summaries: flag,

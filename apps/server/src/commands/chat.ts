@@ -5,14 +5,16 @@ import {
   errorMessage,
   isKeelsonError,
   KeelsonError,
+  type RunContext,
   type RunEvent,
+  type Runnable,
   textOf,
 } from "@keelson/contracts";
-import type { Agent } from "@keelson/core";
 import type { Flags } from "../arguments.js";
 import type { Config } from "../config/resolve.js";
-import { describeAgent, openRuntime } from "../runtime.js";
+import { describe, openRuntime } from "../runtime.js";
 import { printable } from "../terminal.js";
+import { askAtTerminal } from "./chat-input.js";
 
 interface Session {
   sessionId: string;
@@ -25,10 +27,10 @@ export async function chat(config: Config, flags: Flags): Promise<void> {
     sessionId: checkId("--session", flags.session ?? randomUUID()),
     userId: checkId("--user", flags.user ?? "local"),
   };
-  const { agents, notices, close } = await openRuntime(config);
+  const { registry, notices, close } = await openRuntime(config);
   try {
-    const agent = pickAgent(agents, flags.agent);
-    console.error(`Talking to ${describeAgent(agent)}. Ctrl+C stops an answer, and Ctrl+D or /exit leaves.`);
+    const agent = pickAgent(registry.list(), flags.agent);
+    console.error(`Talking to ${describe(agent)}. Ctrl+C stops an answer, and Ctrl+D or /exit leaves.`);
     // The demo model introduces itself.
     if (agent.provider !== "demo") for (const notice of notices) console.error(notice);
     await converse(agent, session);
@@ -38,7 +40,7 @@ export async function chat(config: Config, flags: Flags): Promise<void> {
   }
 }
 
-function pickAgent(agents: Agent[], name: string | undefined): Agent {
+function pickAgent(agents: Runnable[], name: string | undefined): Runnable {
   const agent = agents.find((candidate) => name === undefined || candidate.name === name);
   if (agent) return agent;
   const known = agents.map((candidate) => candidate.name).join(", ");
@@ -48,7 +50,7 @@ function pickAgent(agents: Agent[], name: string | undefined): Agent {
   );
 }
 
-async function converse(agent: Agent, session: Session): Promise<void> {
+async function converse(agent: Runnable, session: Session): Promise<void> {
   const interactive = process.stdin.isTTY === true;
   const lines = createInterface({ input: process.stdin, output: interactive ? process.stderr : undefined });
   let answering: AbortController | undefined;
@@ -64,7 +66,11 @@ async function converse(agent: Agent, session: Session): Promise<void> {
     console.error();
     lines.prompt();
   };
-  lines.on("close", () => (inputEnded = true));
+  lines.on("close", () => {
+    inputEnded = true;
+    // At a terminal this is Ctrl+D, after which no one can answer an approval.
+    if (interactive) answering?.abort();
+  });
   lines.on("SIGINT", () => (answering ? answering.abort() : leave()));
   process.once("SIGINT", leave).once("SIGTERM", leave);
 
@@ -72,7 +78,10 @@ async function converse(agent: Agent, session: Session): Promise<void> {
   for await (const line of lines) {
     if (leaving || /^\/(exit|quit)$/.test(line.trim())) break;
     answering = new AbortController();
-    const succeeded = !line.trim() || (await answer(agent, line, session, answering.signal));
+    const { signal } = answering;
+    const succeeded =
+      !line.trim() ||
+      (await answer(agent, line, { ...session, signal, onInput: askAtTerminal(lines, signal) }));
     if (!succeeded && !interactive) process.exitCode = 1;
     answering = undefined;
     prompt();
@@ -80,7 +89,7 @@ async function converse(agent: Agent, session: Session): Promise<void> {
   lines.close();
 }
 
-async function answer(agent: Agent, input: string, session: Session, signal: AbortSignal): Promise<boolean> {
+async function answer(agent: Runnable, input: string, context: RunContext): Promise<boolean> {
   let lineIsOpen = false;
   const endLine = (): void => {
     if (lineIsOpen) process.stdout.write("\n");
@@ -92,7 +101,7 @@ async function answer(agent: Agent, input: string, session: Session, signal: Abo
   };
 
   try {
-    for await (const event of agent.stream(input, { ...session, signal })) {
+    for await (const event of agent.stream(input, context)) {
       const aside = asideOf(event);
       if (aside) note(`  ${aside.replace(/\s+/g, " ").slice(0, 200)}`);
       if (event.type !== "text.delta") continue;
@@ -107,8 +116,11 @@ async function answer(agent: Agent, input: string, session: Session, signal: Abo
   }
 }
 
-function asideOf(event: RunEvent): string | undefined {
+function asideOf(outer: RunEvent): string | undefined {
+  if (outer.type === "team.handoff") return `${outer.from} hands over to ${outer.to}`;
+  if (outer.type === "workflow.step.started") return `· ${outer.step}`;
+  const event = outer.type === "child.event" ? outer.event : outer;
   if (event.type === "tool.started") return `→ ${event.call.name} ${JSON.stringify(event.call.args)}`;
   if (event.type === "tool.completed") return `← ${textOf(event.result.content)}`;
-  return event.type === "step.restarted" ? "[the connection broke, so the answer starts again]" : undefined;
+  return outer.type === "step.restarted" ? "[the connection broke, so the answer starts again]" : undefined;
 }

@@ -1,6 +1,6 @@
 import { createServer, type Server } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Authenticate } from "@keelson/contracts";
+import type { Authenticate, Runnable } from "@keelson/contracts";
 import { type Registry, Runs } from "@keelson/core";
 import {
   createA2AServer,
@@ -15,7 +15,7 @@ import type { Config } from "../config/resolve.js";
 import { advertisedUrl, httpUrl, listen } from "../listen.js";
 import { logError } from "../log.js";
 import { followRetention } from "../retention.js";
-import { describeAgent, openRuntime, type Runtime } from "../runtime.js";
+import { describe, openRuntime, type Runtime } from "../runtime.js";
 import { VERSION } from "../version.js";
 
 const DRAIN_MS = 5000;
@@ -68,20 +68,21 @@ function createApp(
 }
 
 function banner({ auth }: Config, url: string, runtime: Runtime, access: Access): string {
-  const { agents, label, notices } = runtime;
-  const curl = (name: string): string =>
-    `curl ${url}/api/agents/${encodeURIComponent(name)}/run -H 'Content-Type: application/json'` +
+  const { label, notices } = runtime;
+  const agents = runtime.registry.list();
+  const curl = ({ kind, name }: Runnable): string =>
+    `curl ${url}/api/${kind}s/${encodeURIComponent(name)}/run -H 'Content-Type: application/json'` +
     `${auth ? ' -H "Authorization: Bearer $TOKEN"' : ""} -d '{"input":"What is 6*7?"}'`;
   return [
     `Keelson ${VERSION} is listening on ${url}`,
     [
-      `  Agents   ${agents.map(describeAgent).join(", ") || "none"}`,
+      `  Agents   ${agents.map(describe).join(", ") || "none"}`,
       `  Storage  ${label}`,
       `  Access   ${access.label}`,
       `  A2A      ${url}/.well-known/agent-card.json`,
     ].join("\n"),
     ...notices,
-    ...(agents[0] ? [`Try it:\n  ${curl(agents[0].name)}`] : []),
+    ...(agents[0] ? [`Try it:\n  ${curl(agents[0])}`] : []),
   ].join("\n\n");
 }
 

@@ -16,7 +16,7 @@ export interface StorageConfig {
   directory: string;
 }
 
-export interface Config extends Pick<ConfigFile, "retention" | "limits" | "auth" | "agents"> {
+export interface Config extends Omit<ConfigFile, "server" | "storage" | "mcpServers"> {
   /** The config file as it was named, if there is one. */
   file: string | undefined;
   /** What a relative path in the file is relative to. */
@@ -30,8 +30,12 @@ export interface Config extends Pick<ConfigFile, "retention" | "limits" | "auth"
 /** Layers the settings: defaults, then the file, then the environment, then flags. */
 export async function resolveConfig(flags: Flags, env: NodeJS.ProcessEnv): Promise<Config> {
   const file = flags.config;
-  const { server, storage, retention, limits, auth, agents } = file ? await readConfigFile(file, env) : {};
-  if (flags.model && agents) {
+  const { server, storage, mcpServers, ...sections }: ConfigFile = file
+    ? await readConfigFile(file, env)
+    : {};
+  if (mcpServers && sections.mcp)
+    throw new KeelsonError("invalid_config", `${file}: give \`mcp\` or \`mcpServers\`, and not both.`);
+  if (flags.model && sections.agents) {
     throw new KeelsonError(
       "invalid_config",
       `--model is for the sample assistant, and ${file} has its own agents.`,
@@ -64,10 +68,8 @@ export async function resolveConfig(flags: Flags, env: NodeJS.ProcessEnv): Promi
       ? { url: storageUrl, directory: resolve() }
       : { ...(storage ?? { url: "sqlite:./keelson.db" }), directory },
     model: flags.model ?? setting(env.MODEL),
-    retention,
-    limits,
-    auth,
-    agents,
+    ...sections,
+    mcp: sections.mcp ?? mcpServers,
   };
 }
 

@@ -1,4 +1,9 @@
-import { agentBlueprintSchema } from "@keelson/contracts";
+import {
+  agentBlueprintSchema,
+  memoryBlueprintSchema,
+  teamBlueprintSchema,
+  workflowBlueprintSchema,
+} from "@keelson/contracts";
 import * as z from "zod";
 
 const count = z.int().positive();
@@ -35,6 +40,31 @@ const storageSchema = z
 
 const tokenSchema = z.strictObject({ token: text, userId: text.max(200), admin: z.boolean().optional() });
 
+const files = { instructions: text.optional(), skills: z.array(text).optional() };
+
+const agentSchema = agentBlueprintSchema.extend({
+  memory: z.union([z.boolean(), memoryBlueprintSchema.extend(files)]).optional(),
+});
+
+function uniquelyNamed<Entity extends { name: string }>(
+  plural: string,
+  schema: z.ZodType<Entity>,
+): z.ZodOptional<z.ZodType<Entity[]>> {
+  return z
+    .array(schema)
+    .superRefine((entities, context) => {
+      for (const [index, { name }] of entities.entries()) {
+        if (entities.findIndex((entity) => entity.name === name) === index) continue;
+        context.addIssue({
+          code: "custom",
+          path: [index, "name"],
+          message: `Two ${plural} are named "${name}"`,
+        });
+      }
+    })
+    .optional();
+}
+
 export const configSchema = z.strictObject({
   $schema: z.string().optional(),
   server: serverSchema.optional(),
@@ -48,19 +78,15 @@ export const configSchema = z.strictObject({
     })
     .optional(),
   auth: z.strictObject({ tokens: z.array(tokenSchema).min(1) }).optional(),
-  agents: z
-    .array(agentBlueprintSchema)
-    .superRefine((agents, context) => {
-      for (const [index, { name }] of agents.entries()) {
-        if (agents.findIndex((agent) => agent.name === name) === index) continue;
-        context.addIssue({
-          code: "custom",
-          path: [index, "name"],
-          message: `Two agents are named "${name}"`,
-        });
-      }
-    })
-    .optional(),
+  agents: uniquelyNamed("agents", agentSchema),
+  teams: uniquelyNamed("teams", teamBlueprintSchema),
+  workflows: uniquelyNamed("workflows", workflowBlueprintSchema),
+  memory: z.strictObject(files).optional(),
+  // Their packages check these.
+  toolkits: z.record(z.string(), z.unknown()).optional(),
+  mcp: z.record(z.string(), z.unknown()).optional(),
+  mcpServers: z.record(z.string(), z.unknown()).optional(),
 });
 
+export type ConfigAgent = z.output<typeof agentSchema>;
 export type ConfigFile = z.output<typeof configSchema>;
