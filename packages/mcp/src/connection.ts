@@ -1,13 +1,10 @@
 import { createRequire } from "node:module";
-import { abortError, type ErrorCode, isKeelsonError, KeelsonError } from "@keelson/contracts";
+import { abortError, isKeelsonError, KeelsonError } from "@keelson/contracts";
 import {
   type CallToolResult,
   Client,
   type ElicitRequestFormParams,
   ProtocolError,
-  ProtocolErrorCode,
-  SdkError,
-  SdkErrorCode,
   SdkHttpError,
   SseError,
   StreamableHTTPClientTransport,
@@ -15,8 +12,9 @@ import {
   type Transport,
 } from "@modelcontextprotocol/client";
 import * as z from "zod";
+import { codeOf, isAnswer, isTimeout, mayBeSse, speaksOnlyNewerProtocol } from "./client-errors.js";
 import { describeFailure, NotDelivered } from "./failures.js";
-import { createHttpTransport, REPLY_LOST } from "./http/transport.js";
+import { createHttpTransport } from "./http/transport.js";
 import type { ServerContext } from "./server-context.js";
 import { ChildTransport } from "./stdio/transport.js";
 import type { ToolDefinition } from "./tools/definitions.js";
@@ -214,34 +212,4 @@ export class Connection {
     const status = error instanceof SdkHttpError ? `It answered ${error.status}. ` : "";
     return ending || status + describeFailure(error, (text) => this.#server.secrets.redact(text));
   }
-}
-
-function codeOf(error: unknown, otherwise: ErrorCode): ErrorCode {
-  if (isKeelsonError(error)) return error.code;
-  if (error instanceof SdkHttpError && error.status === 403) return "forbidden";
-  return isTimeout(error) ? "timeout" : otherwise;
-}
-
-function isTimeout(error: unknown): boolean {
-  return error instanceof SdkError && error.code === SdkErrorCode.RequestTimeout;
-}
-
-/** Whether the server is still there, and only this request failed. */
-function isAnswer(error: unknown): boolean {
-  if (error instanceof ProtocolError) return error.code !== REPLY_LOST;
-  return (
-    error instanceof SdkHttpError || (error instanceof SdkError && error.code === SdkErrorCode.InvalidResult)
-  );
-}
-
-function mayBeSse(error: unknown): boolean {
-  if (error instanceof SdkHttpError) return [400, 404, 405, 406, 415].includes(error.status);
-  return error instanceof SdkError && error.code === SdkErrorCode.ClientHttpUnexpectedContent;
-}
-
-// Asking first would cost every other server a round trip, and some children exit on a request before `initialize`.
-function speaksOnlyNewerProtocol(error: unknown): boolean {
-  const codes: number[] = [ProtocolErrorCode.UnsupportedProtocolVersion, ProtocolErrorCode.MethodNotFound];
-  if (error instanceof ProtocolError) return codes.includes(error.code);
-  return error instanceof SdkHttpError && codes.some((code) => error.message.includes(String(code)));
 }

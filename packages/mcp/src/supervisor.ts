@@ -64,7 +64,8 @@ export class Supervisor {
   /** Tries now, whatever the back-off. Never rejects. */
   async connect(): Promise<void> {
     if (this.#current || this.state === "disabled" || this.state === "closed") return;
-    this.#pause?.skip();
+    // An attempt that is just ending has already planned the next one.
+    if (!this.#attempt) this.#pause?.skip();
     this.#attempt ??= this.#start().finally(() => {
       this.#attempt = undefined;
     });

@@ -48,7 +48,7 @@ export class Authorizer {
       const { status } = response;
       const needsScope =
         status === 403 && extractWWWAuthenticateParams(response).error === "insufficient_scope";
-      // Nobody should be asked to sign in for the sake of a background stream, or of saying goodbye.
+      // A goodbye is not worth a sign-in, nor a background stream a wider scope.
       const isOptional = init?.method === "DELETE" || (needsScope && init?.method === "GET");
       if ((status !== 401 && !needsScope) || isOptional) return response;
       await response.body?.cancel();

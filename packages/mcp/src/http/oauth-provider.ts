@@ -46,8 +46,7 @@ export class ConfiguredProvider implements OAuthClientProvider {
     if (!clientId) return this.#registered;
     // The MCP server names its authorization server, and must not be able to send the secret elsewhere later.
     const issuer = context?.issuer ?? this.#issuer;
-    this.#issuer ??= issuer;
-    if (issuer?.replace(/\/$/, "") !== this.#issuer?.replace(/\/$/, "")) {
+    if (this.#issuer && issuer?.replace(/\/$/, "") !== this.#issuer.replace(/\/$/, "")) {
       const message = `It names the authorization server ${issuer}, but the credentials are for ${this.#issuer}.`;
       throw new KeelsonError("unauthorized", message);
     }
@@ -65,6 +64,7 @@ export class ConfiguredProvider implements OAuthClientProvider {
 
   saveTokens(tokens: StoredOAuthTokens): void {
     this.#secrets.addToken(tokens.refresh_token);
+    this.#issuer ??= tokens.issuer;
     this.#tokens = tokens;
   }
 

@@ -1,18 +1,10 @@
-import {
-  type FetchLike,
-  type JSONRPCMessage,
-  type RequestId,
-  SSEClientTransport,
-  StreamableHTTPClientTransport,
-  type Transport,
-} from "@modelcontextprotocol/client";
+import type { FetchLike, Transport } from "@modelcontextprotocol/client";
 import type { McpRemoteServer } from "../config.js";
 import { NotDelivered } from "../failures.js";
 import type { ServerContext } from "../server-context.js";
 import { Authorizer } from "./authorizer.js";
-
-/** The code of the error that stands in for a reply whose stream ended without it. */
-export const REPLY_LOST = -31_999;
+import { SseTransport } from "./sse.js";
+import { StreamableTransport } from "./streamable.js";
 
 const NEVER_CONNECTED = new Set(["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN", "UND_ERR_CONNECT_TIMEOUT"]);
 
@@ -26,7 +18,7 @@ export function createHttpTransport(server: ServerContext, config: McpRemoteServ
     requestInit: { headers: config.headers },
     fetch: markingUndelivered(authorizer.fetch, sse),
   };
-  return sse ? new SSEClientTransport(url, options) : new WatchedTransport(url, options);
+  return sse ? new SseTransport(url, options) : new StreamableTransport(url, options);
 }
 
 /** Tells the failures that prove that a message did not run from all the others. */
@@ -47,47 +39,4 @@ function markingUndelivered(send: FetchLike, sse: boolean): FetchLike {
     await response.body?.cancel();
     throw new NotDelivered("It no longer knows the session.");
   };
-}
-
-/** Fails a request as soon as its reply cannot come, and frees the socket of a cancelled one. */
-class WatchedTransport extends StreamableHTTPClientTransport {
-  readonly #open = new Map<RequestId, AbortController>();
-
-  // The client calls the handler that it finds here before its own.
-  override onmessage = (message: JSONRPCMessage): void => {
-    if (!("method" in message) && message.id !== undefined) this.#open.delete(message.id);
-  };
-
-  override async send(
-    ...[message, options]: Parameters<StreamableHTTPClientTransport["send"]>
-  ): Promise<void> {
-    if (Array.isArray(message) || !("method" in message)) return super.send(message, options);
-    if (!("id" in message)) {
-      if (message.method === "notifications/cancelled")
-        this.#forget(message.params?.requestId as RequestId)?.abort();
-      return super.send(message, options);
-    }
-    if (options?.onRequestStreamEnd) return super.send(message, options);
-
-    const { id } = message;
-    const controller = new AbortController();
-    this.#open.set(id, controller);
-    options?.requestSignal?.addEventListener("abort", () => this.#forget(id)?.abort(), { once: true });
-    const onRequestStreamEnd = (): void => {
-      const error = { code: REPLY_LOST, message: "The connection broke before the reply." };
-      if (this.#forget(id)) this.onmessage({ jsonrpc: "2.0", id, error });
-    };
-    await super
-      .send(message, { ...options, requestSignal: controller.signal, onRequestStreamEnd })
-      .catch((error) => {
-        this.#forget(id);
-        throw error;
-      });
-  }
-
-  #forget(id: RequestId): AbortController | undefined {
-    const controller = this.#open.get(id);
-    this.#open.delete(id);
-    return controller;
-  }
 }

@@ -51,6 +51,7 @@ export class ChildTransport implements Transport {
 
   async start(): Promise<void> {
     const { command, args, env, cwd } = this.#config;
+    if (this.#closed) throw new Error("The client was closed.");
     if (cwd && !statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
       throw new KeelsonError("invalid_config", `Its working folder ${cwd} does not exist.`);
     }
