@@ -2,7 +2,7 @@ import { KeelsonError } from "@keelson/contracts";
 import * as z from "zod";
 
 // At three bytes a character, this stays under the 100 KB that an agent passes to its model.
-const EXCERPT_LENGTH = 20_000;
+export const EXCERPT_LENGTH = 20_000;
 
 export const offsetParameter = z
   .int()

@@ -13,7 +13,10 @@ const CLOUD_HOST = "168.63.129.16";
 export function isPublicAddress(text: string): boolean {
   const address = parse(text);
   if (address?.range() !== "unicast") return false;
-  return address.kind() === "ipv4" ? address.toString() !== CLOUD_HOST : address.match(GLOBAL_IPV6);
+  if (!("parts" in address)) return address.toString() !== CLOUD_HOST;
+  // An ISATAP address tunnels to the IPv4 address in its last four bytes.
+  const tunnels = address.parts[5] === 0x5efe && [0, 0x200].includes(address.parts[4] ?? 0);
+  return address.match(GLOBAL_IPV6) && !tunnels;
 }
 
 /** Whether `entry` is a host name, "*.domain", an address or a CIDR range. */

@@ -1,5 +1,5 @@
 import { errorMessage, KeelsonError } from "@keelson/contracts";
-import { clip, excerpt, redact } from "../excerpts.js";
+import { clip, EXCERPT_LENGTH, excerpt, redact } from "../excerpts.js";
 import { retryAdvice, withDeadline } from "../services/deadline.js";
 import { modelHeaders, secretsOf } from "./headers.js";
 import type { HttpSettings } from "./options.js";
@@ -50,10 +50,12 @@ export async function exchange(
       };
       if (text === undefined) return { ...head, note: "The body is not text, so it is not shown." };
       const isPage = !asked.raw && /html/i.test(response.headers["content-type"] ?? "");
+      const words = redact(isPage ? await pageText(text, reached) : text, secrets);
       return {
         ...head,
         ...(truncated && { note: `Only the first ${maxResponseBytes} bytes were read.` }),
-        ...excerpt(redact(isPage ? await pageText(text, reached) : text, secrets), asked.offset),
+        // Reading on means asking again, which must never repeat a change.
+        ...(method === "GET" ? excerpt(words, asked.offset) : { text: clip(words, EXCERPT_LENGTH) }),
       };
     } catch (error) {
       if (error instanceof KeelsonError) throw new KeelsonError(error.code, safe(error.message));

@@ -24,6 +24,9 @@ export async function parseFrontMatter(
   }
   const end = lines.findIndex((line, index) => index > start && /^(---|\.\.\.)\s*$/.test(line));
   if (end < 0) throw fail(start + 1, 'the front matter has no closing "---" line.');
+  const garbled = lines.slice(0, end).findIndex((line) => /(?!\t)\p{Cc}/u.test(line));
+  if (garbled >= 0)
+    throw fail(garbled + 1, "remove the control characters, such as a terminal's colour codes.");
 
   const options = { schema: "failsafe", prettyErrors: false, logLevel: "silent" } as const;
   const readsAsText = (entry: string, key: string): boolean => {
@@ -51,6 +54,11 @@ export async function parseFrontMatter(
     fields = document.toJS() ?? {};
   } catch (cause) {
     throw fail(start + 2, `the front matter is not valid YAML (${errorMessage(cause)}).`);
+  }
+  try {
+    JSON.stringify(fields);
+  } catch {
+    throw fail(start + 2, "an alias in the front matter refers to itself.");
   }
   if (typeof fields !== "object" || Array.isArray(fields))
     throw fail(start + 2, 'the front matter must be "key: value" lines.');
