@@ -6,48 +6,57 @@ import {
   type Storage,
   sumUsage,
 } from "@keelson/contracts";
-import { Agent } from "@keelson/core";
+import { Agent, type AgentOptions } from "@keelson/core";
+import { StoredMemory } from "@keelson/memory";
 import { type Backend, postgres, redis, sqlite } from "./backends.js";
+import { GeneratedText } from "./recall/generated-text.js";
+
+type MemoryOf = (storage: Storage) => AgentOptions["memory"];
 
 const BACKENDS = { SQLite: sqlite, PostgreSQL: postgres, Redis: redis };
+const MEMORIES: Readonly<Record<string, MemoryOf>> = {
+  History: (storage) => new StoredMemory({ storage }),
+  "With recall and summaries": (storage) => ({ storage }),
+};
 const SHORT = 100;
 const LONG = 10_000;
 const ROUNDS = 30;
-const TURNS_A_ROUND = 20;
+const TURNS_A_ROUND = 26;
 const TARGET = 1.2;
-const WINDOW = 50;
-const QUESTION = "What happened to my order? ".repeat(8);
-const ANSWER = "It left the warehouse today. ".repeat(20);
+const SESSION = { userId: "user", sessionId: "session" };
 
-/** What a whole turn costs (lock, read the window, append, unlock) in a short session and in a long one. */
+/** What a whole turn costs (lock, read, append, unlock) in a short session and in a long one. */
 export async function benchStorage(): Promise<boolean> {
   console.log(
     `\nThe median of ${ROUNDS * TURNS_A_ROUND} turns. The target is a ratio of at most ${TARGET}.\n`,
   );
   console.log(
-    `| Backend | At ${SHORT} turns | At ${LONG.toLocaleString("en")} turns | Ratio |\n|---|---|---|---|`,
+    `| Memory | Backend | At ${SHORT} turns | At ${LONG.toLocaleString("en")} turns | Ratio |\n|---|---|---|---|---|`,
   );
   let met = true;
-  for (const [name, start] of Object.entries(BACKENDS)) {
-    // Two databases, so that the size of the tables counts as well as that of the session.
-    const backends: [Backend, Backend] = [await start(), await start()];
-    try {
-      const [short, long] = await compare(backends[0].storage, backends[1].storage);
-      const ratio = long / short;
-      met &&= ratio <= TARGET;
-      console.log(
-        `| ${name} | ${short.toFixed(2)} ms | ${long.toFixed(2)} ms | ${ratio.toFixed(2)}${ratio > TARGET ? " (missed)" : ""} |`,
-      );
-    } finally {
-      for (const { storage, stop } of backends) await Promise.resolve(storage.close?.()).finally(stop);
+  for (const [memory, memoryOf] of Object.entries(MEMORIES)) {
+    for (const [name, start] of Object.entries(BACKENDS)) {
+      // Two databases, so that the size of the tables counts as well as that of the session.
+      const backends: [Backend, Backend] = [await start(), await start()];
+      try {
+        const [short, long] = await compare(
+          new Conversation(memoryOf(backends[0].storage)),
+          new Conversation(memoryOf(backends[1].storage)),
+        );
+        const ratio = long / short;
+        met &&= ratio <= TARGET;
+        console.log(
+          `| ${memory} | ${name} | ${short.toFixed(2)} ms | ${long.toFixed(2)} ms | ${ratio.toFixed(2)}${ratio > TARGET ? " (missed)" : ""} |`,
+        );
+      } finally {
+        for (const { storage, stop } of backends) await Promise.resolve(storage.close?.()).finally(stop);
+      }
     }
   }
   return met;
 }
 
-async function compare(shortStorage: Storage, longStorage: Storage): Promise<[number, number]> {
-  const short = new Conversation(shortStorage);
-  const long = new Conversation(longStorage);
+async function compare(short: Conversation, long: Conversation): Promise<[number, number]> {
   await long.restart(LONG);
   for (let round = 0; round < ROUNDS; round++) {
     await short.restart(SHORT - TURNS_A_ROUND / 2);
@@ -62,13 +71,16 @@ async function compare(shortStorage: Storage, longStorage: Storage): Promise<[nu
 class Conversation {
   readonly times: number[] = [];
   readonly #agent: Agent;
+  readonly #text = new GeneratedText(1);
+  #answer = "";
   #promptLength = 0;
 
-  constructor(storage: Storage) {
-    const generate = async ({ messages }: ModelRequest): Promise<ModelResponse> => {
-      this.#promptLength = messages.length;
-      const message = { role: "assistant", content: ANSWER } as const;
-      return { text: ANSWER, toolCalls: [], usage: sumUsage(), finishReason: "stop", message };
+  constructor(memory: AgentOptions["memory"]) {
+    const generate = async ({ messages, tools }: ModelRequest): Promise<ModelResponse> => {
+      // A summary's request has no list of tools.
+      if (tools) this.#promptLength = messages.length;
+      const message = { role: "assistant", content: this.#answer } as const;
+      return { text: this.#answer, toolCalls: [], usage: sumUsage(), finishReason: "stop", message };
     };
     const model: Model = {
       provider: "bench",
@@ -76,21 +88,29 @@ class Conversation {
       generate,
       stream: () => assert.fail("No turn streams."),
     };
-    this.#agent = new Agent({ name: "bench", model, memory: { storage }, registry: false });
+    this.#agent = new Agent({ name: "bench", model, memory, registry: false });
   }
 
   async restart(turns: number): Promise<void> {
-    await this.#agent.history?.clear?.("s");
-    for (let turn = 0; turn < turns; turn++) await this.#agent.run(QUESTION, { sessionId: "s" });
-    const [stored] = (await this.#agent.history?.entries?.("s")) ?? [];
+    await this.#agent.history?.clear?.();
+    for (let turn = 0; turn < turns; turn++) await this.#turn();
+    const [stored] = (await this.#agent.history?.entries?.()) ?? [];
     assert.equal(stored?.messages.length, 2 * turns);
   }
 
   async timeTurn(): Promise<void> {
+    this.times.push(await this.#turn());
+    assert.ok(this.#promptLength > 24 && this.#promptLength <= 52, "The model saw a window.");
+  }
+
+  async #turn(): Promise<number> {
+    const question = this.#text.sentence(5, 30);
+    this.#answer = this.#text.sentence(40, 120);
     const start = performance.now();
-    await this.#agent.run(QUESTION, { sessionId: "s" });
-    this.times.push(performance.now() - start);
-    assert.equal(this.#promptLength, WINDOW + 1);
+    await this.#agent.run(question, SESSION);
+    const time = performance.now() - start;
+    await this.#agent.memory?.drain();
+    return time;
   }
 }
 
