@@ -23,7 +23,7 @@ export interface Runtime extends OpenedStorage {
   close(): Promise<void>;
 }
 
-export async function openRuntime(config: Config): Promise<Runtime> {
+export async function openRuntime(config: Config, { logsUsage = true } = {}): Promise<Runtime> {
   const { storage, label } = await openStorage(config.storage);
   try {
     const { teams = [], workflows = [] } = config;
@@ -31,7 +31,7 @@ export async function openRuntime(config: Config): Promise<Runtime> {
     const declared = config.agents ?? [sampleAssistant(config.model, process.env, tools.configured)];
     const agents = await Promise.all(declared.map((agent) => tools.withFiles(agent)));
     const vectorStores = await openVectorStores([...agents, ...teams, ...workflows], config);
-    const runnables = createFactory(storage, tools, vectorStores, config).createAll({
+    const runnables = createFactory(storage, tools, vectorStores, { ...config, logsUsage }).createAll({
       agents,
       teams,
       workflows,
@@ -62,7 +62,7 @@ function createFactory(
   storage: Storage,
   tools: ToolLibrary,
   vectorStores: VectorStores,
-  { retention }: Config,
+  { retention, logsUsage }: Config & { logsUsage: boolean },
 ): EntityFactory {
   modelRegistry.register("demo", () => demoModel);
   return new EntityFactory({
@@ -73,7 +73,8 @@ function createFactory(
       retentionMs: retention?.sessions,
       onError: (error, { task }): void => logError(`Memory ${task} failed`, error),
       onUsage: ({ inputTokens, outputTokens }, { task }): void => {
-        if (task !== "embedding")
+        // In a chat it would land on the prompt.
+        if (logsUsage && task !== "embedding")
           console.error(`Memory ${task} used ${inputTokens} input and ${outputTokens} output tokens.`);
       },
     },

@@ -46,7 +46,8 @@ export type RunEvent<Output = unknown> =
   /** `step` is a step's name after those of the steps around it, such as `review#2/draft`. */
   | { type: "workflow.step.started"; step: string }
   | { type: "workflow.step.retrying"; step: string; error: ErrorInfo }
-  | { type: "workflow.decided"; step: string; holds: boolean }
+  /** Whether a condition held, or what a step was given as its input or arguments. */
+  | { type: "workflow.decided"; step: string; value: unknown }
   | {
       type: "workflow.step.completed";
       step: string;

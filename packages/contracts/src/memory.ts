@@ -65,7 +65,7 @@ export interface MemoryProvider {
   /** Changes whenever any process changes the session, so that a cache can check itself. Empty if there is none. */
   revision?(session: SessionRef): Promise<string>;
   /**
-   * Waits until no other process has a turn open on the session, and resolves to the function that
+   * Waits until no caller, in any process, has a turn open on the session, and resolves to the function that
    * ends this one, which must not throw. Without it, turns are kept apart within one process only.
    */
   lock?(options: MemoryCallOptions): Promise<() => Promise<void>>;

@@ -55,7 +55,7 @@ const stepSchema = z
     steps: stepsSchema,
     else: stepsSchema,
     parallel: stepsSchema,
-    sum: z.array(z.string()),
+    sum: z.array(z.string().regex(/^[^.]+$/, "Name a top-level field of the state")),
     loop: stepsSchema,
     until: conditionSchema,
     maxIterations: z.int().positive().max(1000),

@@ -128,3 +128,29 @@ test.each([
 ])("bad blueprints %# are refused by name", (blueprints, message) => {
   expect(() => factory().createAll(blueprints)).toThrow(message);
 });
+
+test.each([
+  [
+    [
+      { name: "bank", needsApproval: ["close"] },
+      { name: "bank", needsApproval: { path: "args.force", equals: true } },
+    ],
+    { force: true },
+  ],
+  [[{ name: "bank", needsApproval: true }, "pay"], {}],
+  [
+    [
+      { name: "bank", needsApproval: true },
+      { name: "pay", needsApproval: { path: "args.force", equals: true } },
+    ],
+    { force: false },
+  ],
+  [[{ name: "pay", needsApproval: { path: "args.force", equals: true } }], { force: "true" }],
+])("with the tools %j, a call with %j is not let through unasked", async (tools, args) => {
+  const execute = vi.fn();
+  const pay = tool("pay", execute, { parameters: z.object({ force: z.unknown().optional() }) });
+  const library = { pay, bank: { listTools: () => [pay, tool("close", execute)] } };
+  const agent = factory([{ toolCalls: [{ name: "pay", args }] }], library).createAgent({ ...writer, tools });
+  await expect(agent.run("go")).rejects.toMatchObject({ code: "input_required" });
+  expect(execute).not.toHaveBeenCalled();
+});

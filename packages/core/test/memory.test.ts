@@ -1,7 +1,7 @@
 import { BufferMemory, InMemoryStorage, MemoryManager } from "@keelson/memory";
 import { scriptedModel } from "@keelson/testing";
 import { expect, test, vi } from "vitest";
-import { Runs } from "../src/index.js";
+import { Runs, Team } from "../src/index.js";
 import { gate, never, setUp } from "./fixtures.js";
 
 const userId = "ada";
@@ -76,4 +76,28 @@ test("forgetting a user stops their run in flight, and neither its log nor its t
   answer.open("Your secret is safe");
   await runs.close();
   expect(await storage.listLogs("", { limit: 9 })).toEqual([]);
+});
+
+test("a turn that was waiting for its session when its user was forgotten is not kept", async () => {
+  const storage = new InMemoryStorage();
+  const answer = gate();
+  const { agent, model } = setUp(() => answer.opened, { memory: { storage } });
+  const turns = ["One secret", "Another secret"].map((input) => agent.run(input, { userId, sessionId: "s" }));
+  await vi.waitUntil(() => model.requests.length > 0);
+  await agent.memory.forget({ userId });
+  answer.open("Noted.");
+  await Promise.all(turns);
+  expect(await storage.listLogs("", { limit: 9 })).toEqual([]);
+});
+
+test("a member's remember tool keeps nothing once the user is forgotten", async () => {
+  const storage = new InMemoryStorage();
+  const remember = async () => {
+    await team.memory.forget({ userId });
+    return { toolCalls: [{ name: "remember", args: { fact: "A secret" } }] };
+  };
+  const { agent } = setUp([remember, "Done"], { memory: { storage, tools: true } });
+  const team = new Team({ name: "crew", mode: "handoff", members: [agent], memory: { storage } });
+  await team.run("go", { userId });
+  expect(await storage.list("", { limit: 9 })).toEqual([]);
 });

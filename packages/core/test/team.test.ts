@@ -52,7 +52,7 @@ test("coordinate: the leader gives out tasks side by side, hears of a failure, a
   const second = gate();
   const members = [
     member("a", [() => second.opened]),
-    member("b c", [() => second.open("From a") ?? new Error("down")]),
+    member("b c", [() => second.open("From a") ?? new Error("postgres://app:hunter2@db")]),
   ];
   const delegate = ({ tools }) => ({
     toolCalls: tools.map(({ name }) => ({ name, args: { input: `Task for ${name}` } })),
@@ -62,7 +62,7 @@ test("coordinate: the leader gives out tasks side by side, hears of a failure, a
   expect(lastInput(members[0].model)).toBe("Task for ask_a");
   expect(model.requests[1].messages.at(-1).content).toMatchObject([
     { content: "From a" },
-    { content: "down", isError: true },
+    { content: '"b c" failed with an unexpected error.', isError: true },
   ]);
 });
 

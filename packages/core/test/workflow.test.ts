@@ -2,7 +2,7 @@ import { scriptedModel } from "@keelson/testing";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import * as z from "zod";
-import { Agent, Runs, Workflow } from "../src/index.js";
+import { Agent, ModelError, Runs, Workflow } from "../src/index.js";
 import { add, collect, gate, never, tool } from "./fixtures.js";
 
 const echo = (name) =>
@@ -133,7 +133,8 @@ test("a branch that fails stops the others", async () => {
     ]),
   ).rejects.toMatchObject({
     code: "step_failed",
-    message: 'Step "both/b1" of workflow "flow" failed: Disk full',
+    message: expect.stringMatching(/^Step "both\/b1" of workflow "flow" failed: An unexpected error/),
+    cause: { message: "Disk full" },
   });
   expect(slow.mock.calls[0][1].signal.aborted).toBe(true);
 });
@@ -249,4 +250,49 @@ test.each([
   [[{ name: "a", agent: "writer" }], "is not an agent"],
 ])("bad steps %# are refused by name", (steps, message) => {
   expect(() => flow({}, steps)).toThrow(message);
+});
+
+test.each([
+  [{ rows: [{ n: 0 }] }, (state) => void state.rows[0].n++],
+  [{ queue: [1, 2, 3] }, (state) => void state.queue.shift()],
+  [{ log: "" }, ({ log }) => ({ log: `${log}x` })],
+  [{ count: "0" }, ({ count }) => ({ count: String(Number(count) + 1) })],
+])(
+  "two branches that make the same change to %j are a conflict, and not counted as one",
+  async (state, change) => {
+    await expect(parallel(state, [change, change])).rejects.toMatchObject({ code: "conflict" });
+  },
+);
+
+test("a tool step is approved and run with the arguments that were shown, though they vary", async () => {
+  const pay = vi.fn(() => "Paid");
+  let key = 0;
+  const guarded = tool("pay", pay, { needsApproval: true, parameters: z.object({ key: z.number() }) });
+  const runs = new Runs().for("u");
+  const { runId, requests } = await runs.wait(
+    (await runs.start(flow({}, [{ name: "pay", tool: guarded, args: () => ({ key: ++key }) }]), "go")).runId,
+  );
+  await runs.answer(runId, requests[0].id, { approved: true });
+  expect([(await runs.wait(runId)).status, pay.mock.calls[0][0]]).toEqual(["completed", requests[0].args]);
+});
+
+test("a loop of steps that never wait still lets an abort through", async () => {
+  const workflow = flow({}, [{ name: "spin", loop: [{ name: "s", run() {} }], maxIterations: 1e9 }]);
+  await expect(workflow.run("go", { signal: AbortSignal.timeout(1) })).rejects.toMatchObject({
+    code: "timeout",
+  });
+});
+
+test("a nested workflow's state is saved, and its hopeless error is not retried", async () => {
+  const inner = new Workflow({ name: "inner", steps: [{ name: "s", run: () => ({ n: 7 }) }] });
+  expect((await flow({}, [{ name: "in", agent: inner, saveAs: "got" }]).run("go")).output).toEqual({
+    got: { n: 7 },
+  });
+
+  const model = scriptedModel(() => new ModelError("provider_auth", "Bad key", { provider: "scripted" }));
+  const doomed = new Workflow({ name: "doomed", steps: [{ name: "s", agent: new Agent({ model }) }] });
+  await expect(
+    flow({}, [{ name: "in", agent: doomed, retry: { maxRetries: 3, backoffMs: 1 } }]).run("go"),
+  ).rejects.toThrow("Bad key");
+  expect(model.requests).toHaveLength(1);
 });

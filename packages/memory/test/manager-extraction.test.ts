@@ -181,3 +181,64 @@ test.each([
   expect(context).toContain("Acme is based in Bergen");
   expect(context).not.toMatch(/Oslo|Linus/);
 });
+
+test("what was said later stays true, though another process learnt it first", async () => {
+  const [asked, slow] = [gate(), gate()];
+  const city = (value) => ({ profile: [{ field: "city", value }] });
+  const here = setUp({ userProfile: true }, [() => asked.open() ?? slow.opened]);
+  const there = setUp({ userProfile: true, storage: replicaOf(here.storage) }, [city("Berlin")]);
+  vi.setSystemTime(1000);
+  await here.memory.afterRun({ ...session, messages: exchange("I live in Paris") });
+  await asked.opened;
+  vi.setSystemTime(2000);
+  await there.say("I moved to Berlin");
+  slow.open(city("Paris"));
+  await here.memory.drain();
+  expect(await contents(here.memory)).toEqual(["city: Berlin"]);
+});
+
+test("two processes that set one profile field at once leave one value", async () => {
+  const { memory, storage } = setUp();
+  const managers = [memory, setUp({ storage: replicaOf(storage) }).memory];
+  await Promise.all(
+    managers.map((manager, n) =>
+      manager.remember({ kind: "profile", field: "city", value: `City ${n}` }, { userId }),
+    ),
+  );
+  expect(await contents(memory)).toHaveLength(1);
+});
+
+test("a memory that is deleted while the model is extracting does not come back", async () => {
+  const { memory, say } = setUp({ userFacts: true }, [
+    async () => (await memory.forget({ userId, factId: id })) && facts("User keeps bees"),
+  ]);
+  const { id } = await memory.remember("User keeps bees", { userId });
+  await say("I keep bees");
+  expect(await contents(memory)).toEqual([]);
+});
+
+test("two entities of different types may share a name", async () => {
+  const { memory } = setUp();
+  for (const type of ["person", "country", "Person"])
+    await memory.remember({ kind: "entity", name: "Jordan", type }, { userId });
+  expect(await contents(memory)).toEqual(["Jordan (Person)", "Jordan (country)"]);
+});
+
+test("one user's backlog does not cost another their extraction, and a listener that rejects harms nothing", async () => {
+  const hold = gate();
+  const warning = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+  const answer = ({ messages }) =>
+    messages[1].content.includes("bees") ? facts("User keeps bees") : hold.opened;
+  const { memory, onError } = setUp(
+    { userFacts: true, onUsage: () => Promise.reject(new Error("No")) },
+    Array(101).fill(answer),
+  );
+  for (let n = 0; n < 1010; n++)
+    await memory.afterRun({ userId: "flood", sessionId: `s${n}`, messages: exchange("Hi") });
+  await memory.afterRun({ ...session, messages: exchange("I keep bees") });
+  hold.open({});
+  await memory.drain();
+  expect([await contents(memory), onError.mock.calls.length]).toEqual([["User keeps bees"], 910]);
+  expect(warning).toHaveBeenCalled();
+  warning.mockRestore();
+});

@@ -1,7 +1,10 @@
 import type { Interface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { InputAnswer, InputRequest } from "@keelson/contracts";
 import { KeelsonError } from "@keelson/contracts";
 import { printable } from "../terminal.js";
+
+const PAUSE_MS = 100;
 
 /** Puts a run's requests to the person at the terminal, one at a time. */
 export function askAtTerminal(
@@ -11,7 +14,8 @@ export function askAtTerminal(
   let earlier: Promise<unknown> = Promise.resolve();
   return (request): Promise<InputAnswer> => {
     const answer = earlier.then(() => ask(lines, request, signal));
-    earlier = answer.catch(() => {});
+    // A moment for the approved call's own lines, which would otherwise land on the next question.
+    earlier = answer.catch(() => {}).then(() => sleep(PAUSE_MS));
     return answer;
   };
 }

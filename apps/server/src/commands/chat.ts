@@ -27,7 +27,7 @@ export async function chat(config: Config, flags: Flags): Promise<void> {
     sessionId: checkId("--session", flags.session ?? randomUUID()),
     userId: checkId("--user", flags.user ?? "local"),
   };
-  const { registry, notices, close } = await openRuntime(config);
+  const { registry, notices, close } = await openRuntime(config, { logsUsage: false });
   try {
     const agent = pickAgent(registry.list(), flags.agent);
     console.error(`Talking to ${describe(agent)}. Ctrl+C stops an answer, and Ctrl+D or /exit leaves.`);

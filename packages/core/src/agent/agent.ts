@@ -25,7 +25,11 @@ export class Agent<Output = undefined> extends BaseRunnable {
   readonly tools: readonly Tool[];
   readonly #setup: AgentSetup;
 
-  constructor(options: AgentOptions<Output>) {
+  constructor(given: AgentOptions<Output>) {
+    const options =
+      given.name === undefined
+        ? { registry: false as const, ...given, name: "agent" }
+        : { ...given, name: given.name };
     super("An agent", options, options.model);
     this.#setup = prepareAgent(options, this.memory?.tools ?? []);
     this.model = options.model;

@@ -1,8 +1,16 @@
-import { KeelsonError, type Tool, type ToolCall, type ToolContext, validate } from "@keelson/contracts";
+import {
+  isKeelsonError,
+  KeelsonError,
+  type Tool,
+  type ToolCall,
+  type ToolContext,
+  validate,
+} from "@keelson/contracts";
 import { deadline, withDeadline } from "../turn/abortable.js";
 import { runChild } from "../turn/child.js";
 import { answerTo, ask, type Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";
+import { Suspension } from "../turn/suspension.js";
 import type { RunnableTool } from "./runnable-tools.js";
 
 export interface Invocation {
@@ -71,6 +79,10 @@ export async function* runCall(
     const { input } = args as { input: string };
     const { text, output } = yield* runChild({ ...scope, signal }, tool.runnable, { key: place, input });
     return text || output;
+  } catch (cause) {
+    if (cause instanceof Suspension || isKeelsonError(cause)) throw cause;
+    // Unlike a tool's own errors, these were not written for a model or a user to read.
+    throw new KeelsonError("internal", `"${tool.runnable.name}" failed with an unexpected error.`, { cause });
   } finally {
     release();
   }

@@ -16,7 +16,9 @@ export type Instructions =
   | string
   | ((run: { runId: string; sessionId: string; userId: string | undefined }) => string | Promise<string>);
 
-export interface AgentOptions<Output = undefined> extends RunnableOptions, ModelSettings {
+export interface AgentOptions<Output = undefined> extends Omit<RunnableOptions, "name">, ModelSettings {
+  /** Without one it is called "agent", and is not listed in the default registry. */
+  name?: string;
   model: Model;
   instructions?: Instructions;
   /** Tools, sets of them such as toolkits and MCP servers, and other agents, teams or workflows to call. */
@@ -45,7 +47,10 @@ export interface AgentSetup {
 
 export const DEFAULT_TIMEOUT_MS = 120_000;
 
-export function prepareAgent(options: AgentOptions<unknown>, memoryTools: readonly Tool[]): AgentSetup {
+export function prepareAgent(
+  options: AgentOptions<unknown> & { name: string },
+  memoryTools: readonly Tool[],
+): AgentSetup {
   const { name, model, instructions, temperature, maxOutputTokens, reasoning, tools = [] } = options;
   const { maxSteps = 25, toolTimeoutMs = DEFAULT_TIMEOUT_MS, maxToolOutputBytes = 100_000 } = options;
   if (!model) throw needsModel(`Agent "${name}"`);

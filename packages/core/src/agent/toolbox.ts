@@ -9,6 +9,7 @@ import {
 import { unlessAborted } from "../turn/abortable.js";
 import { isRunnable } from "../turn/base-runnable.js";
 import type { Scope } from "../turn/scope.js";
+import { withApproval } from "./require-approval.js";
 import { asTool, handoffTools } from "./runnable-tools.js";
 
 export function isToolSource(entry: unknown): entry is ToolSource {
@@ -47,7 +48,10 @@ export class Toolbox {
     const tools = new Map<string, Tool>();
     const warnings: string[] = [];
     for (const tool of [...this.fixed, ...handoffTools(handoffs), ...listed.flat()]) {
-      if (tools.has(tool.name)) warnings.push(`A second tool named "${tool.name}" was left out.`);
+      const earlier = tools.get(tool.name);
+      // One tool may be listed twice under different rules, and every rule must hold.
+      if (earlier && tool.needsApproval) tools.set(tool.name, withApproval(earlier, tool.needsApproval));
+      else if (earlier) warnings.push(`A second tool named "${tool.name}" was left out.`);
       else tools.set(tool.name, tool);
     }
     return { tools: [...tools.values()], warnings };

@@ -163,7 +163,6 @@ export class EntityFactory {
       typeof use === "string" || !use.needsApproval ? [] : this.#guarded(use),
     );
     const plain = uses.flatMap((use) => (typeof use === "string" ? use : use.needsApproval ? [] : use.name));
-    // Of two tools with one name the earlier stays, and that must be the guarded one.
     return [...guarded, ...[...new Set(plain)].map((name) => this.#entry(name))];
   }
 

@@ -73,12 +73,7 @@ export function judge(condition: Condition, data: object): boolean | undefined {
   const number = toNumber(value);
   const verdicts: (boolean | undefined)[] = [];
   if (exists !== undefined) verdicts.push(exists === (value !== undefined && value !== null));
-  if (equals !== undefined)
-    verdicts.push(
-      value === undefined
-        ? undefined
-        : isDeepStrictEqual(typeof equals === "number" ? (number ?? value) : value, equals),
-    );
+  if (equals !== undefined) verdicts.push(isSame(typeof equals === "number" ? number : value, equals));
   if (contains !== undefined) verdicts.push(holdsPart(value, contains));
   if (greaterThan !== undefined) verdicts.push(number === undefined ? undefined : number > greaterThan);
   if (lessThan !== undefined) verdicts.push(number === undefined ? undefined : number < lessThan);
@@ -94,6 +89,12 @@ function combine(verdicts: (boolean | undefined)[], decisive: boolean): boolean 
 export function toNumber(value: unknown): number | undefined {
   const number = typeof value === "string" && value.trim() ? Number(value) : value;
   return typeof number === "number" && Number.isFinite(number) ? number : undefined;
+}
+
+function isSame(value: unknown, wanted: unknown): boolean | undefined {
+  const isComparable =
+    value !== undefined && (wanted === null || (value !== null && typeof value === typeof wanted));
+  return isComparable ? isDeepStrictEqual(value, wanted) : undefined;
 }
 
 function holdsPart(value: unknown, part: unknown): boolean | undefined {

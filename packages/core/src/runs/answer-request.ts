@@ -42,7 +42,7 @@ export async function answerRequest(
     const answer = checkAnswer(openRequest(state, events, requestId), given);
     const entry = { event: { type: "input.provided", requestId, answer }, nonce: randomUUID() } as const;
     try {
-      if (state.requests?.length !== 1) {
+      if (state.requests?.some(({ id }) => id !== requestId)) {
         return (await log.append([{ ...entry, at: Date.now() }], state.lastEventId)).reduce(
           applyEvent,
           state,

@@ -65,5 +65,6 @@ export class Runs {
 }
 
 function logUnexpected(error: unknown, { runId, name }: { runId: string; name: string }): void {
-  if (!isKeelsonError(error)) console.error(`Run ${runId} of "${name}" failed:`, error);
+  if (!isKeelsonError(error) || error.code === "step_failed")
+    console.error(`Run ${runId} of "${name}" failed:`, error);
 }

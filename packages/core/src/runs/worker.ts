@@ -127,10 +127,7 @@ export class Worker {
   }
 
   #report(error: unknown, { runId, name }: RunState): void {
-    try {
-      this.#options.onError(error, { runId, name });
-    } catch {
-      // A faulty logger must not keep the run from reaching its final state.
-    }
+    // A faulty logger, which may be async, must neither stop the run nor crash the process.
+    new Promise((resolve) => resolve(this.#options.onError(error, { runId, name }))).catch(() => {});
   }
 }

@@ -13,6 +13,7 @@ import { withDeadline } from "../turn/abortable.js";
 import { runChild } from "../turn/child.js";
 import { ask, type Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";
+import type { Progress } from "./progress.js";
 import { asState, type Fields } from "./state.js";
 import type { AgentStep, From, FunctionStep, InputStep, ToolStep } from "./steps.js";
 
@@ -25,6 +26,13 @@ export interface Frame {
 }
 
 export type Action = AgentStep<Fields> | ToolStep<Fields> | FunctionStep<Fields> | InputStep<Fields>;
+
+interface Attempt {
+  /** Names it within the run. */
+  place: string;
+  conversation: readonly Message[];
+  progress: Progress;
+}
 
 const MAX_ASKINGS = 20;
 
@@ -49,14 +57,9 @@ export function evaluate<Result>(
   );
 }
 
-/** One attempt at a step that does something itself. `place` names the attempt within the run. */
-export async function* act(
-  scope: Scope,
-  step: Action,
-  frame: Frame,
-  place: string,
-  conversation: readonly Message[],
-): Work<Frame> {
+/** One attempt at a step that does something itself.  */
+export async function* act(scope: Scope, step: Action, frame: Frame, attempt: Attempt): Work<Frame> {
+  const { place, conversation, progress } = attempt;
   if ("run" in step) {
     const run: From<Fields, Fields> = async (state, context) => {
       const changes = await step.run(state, context);
@@ -72,12 +75,17 @@ export async function* act(
 
   let result: { value: unknown; text: string };
   if ("agent" in step) {
-    const input = step.inputFrom ? await evaluate(scope, frame, step.inputFrom) : (frame.text ?? scope.input);
+    const { inputFrom } = step;
+    const input = inputFrom
+      ? yield* progress.decide(place, () => evaluate(scope, frame, inputFrom))
+      : (frame.text ?? scope.input);
     const { text, output } = yield* runChild(scope, step.agent, { key: place, input, conversation });
-    result = { text, value: step.agent.kind === "workflow" ? text : (output ?? text) };
+    result = { text, value: output ?? text };
   } else {
     const value =
-      "tool" in step ? yield* useTool(scope, step, frame, place) : await askPerson(scope, step, frame, place);
+      "tool" in step
+        ? yield* useTool(scope, step, frame, attempt)
+        : await askPerson(scope, step, frame, place);
     const text = formatToolOutput(value);
     result = { text, value: isToolContent(value) ? text : value };
   }
@@ -90,9 +98,10 @@ async function* useTool(
   scope: Scope,
   { tool, args }: ToolStep<Fields>,
   frame: Frame,
-  place: string,
+  { place, progress }: Attempt,
 ): Work<unknown> {
-  const call = { id: place, name: tool.name, args: asState(await evaluate(scope, frame, args)) };
+  const given = yield* progress.decide(place, async () => asState(await evaluate(scope, frame, args)));
+  const call = { id: place, name: tool.name, args: given };
   const invocation = { tool, call, place, timeoutMs: DEFAULT_TIMEOUT_MS };
   return yield* runCall(scope, invocation, await clearCall(scope, invocation));
 }

@@ -1,12 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import {
-  errorMessage,
-  isKeelsonError,
-  KeelsonError,
-  type Message,
-  ModelError,
-  toErrorInfo,
-} from "@keelson/contracts";
+import { setImmediate as nextTick, setTimeout as sleep } from "node:timers/promises";
+import { isKeelsonError, KeelsonError, type Message, ModelError, toErrorInfo } from "@keelson/contracts";
 import { throwIfAborted } from "../turn/abortable.js";
 import type { Scope } from "../turn/scope.js";
 import { sideBySide, type Work } from "../turn/side-by-side.js";
@@ -16,6 +9,7 @@ import { Progress } from "./progress.js";
 import { applyChange, difference, type Fields, mergeBranches } from "./state.js";
 import type { From, LoopStep, ParallelStep, RetryPolicy, Step } from "./steps.js";
 
+const BREATHE_MS = 10;
 const LONGEST_BACKOFF_MS = 60_000;
 
 /** Already names its step, so the steps around it pass it on as it is. */
@@ -26,6 +20,7 @@ export class Execution {
   readonly #progress: Progress;
   readonly #conversation: readonly Message[];
   readonly #retry: RetryPolicy | undefined;
+  #breathedAt = performance.now();
 
   constructor(scope: Scope, conversation: readonly Message[], retry: RetryPolicy | undefined) {
     this.#progress = new Progress(scope.journal);
@@ -43,6 +38,12 @@ export class Execution {
     const done = this.#progress.completed.get(place);
     if (done) return { ...before, state: applyChange(before.state, done), text: done.text ?? before.text };
     if (!this.#progress.started.has(place)) yield { type: "workflow.step.started", step: place };
+
+    // Steps that never wait would otherwise hold up the whole process, and its own abort.
+    if (performance.now() - this.#breathedAt > BREATHE_MS) {
+      await nextTick();
+      this.#breathedAt = performance.now();
+    }
 
     let after: Frame;
     try {
@@ -68,12 +69,8 @@ export class Execution {
     return after;
   }
 
-  async *#decide(scope: Scope, test: From<Fields, boolean>, frame: Frame, place: string): Work<boolean> {
-    const known = this.#progress.decisions.get(place);
-    if (known !== undefined) return known;
-    const holds = Boolean(await evaluate(scope, frame, test));
-    yield { type: "workflow.decided", step: place, holds };
-    return holds;
+  #decide(scope: Scope, test: From<Fields, boolean>, frame: Frame, place: string): Work<boolean> {
+    return this.#progress.decide(place, async () => Boolean(await evaluate(scope, frame, test)));
   }
 
   async *#parallel(
@@ -118,13 +115,12 @@ export class Execution {
       ("waitFor" in step ? undefined : (step.retry ?? this.#retry)) ?? {};
     for (let retries = this.#progress.retries.get(place) ?? 0; ; retries++) {
       try {
-        return yield* act(
-          scope,
-          step,
-          frame,
-          retries > 0 ? `${place}@${retries}` : place,
-          this.#conversation,
-        );
+        const attempt = retries > 0 ? `${place}@${retries}` : place;
+        return yield* act(scope, step, frame, {
+          place: attempt,
+          conversation: this.#conversation,
+          progress: this.#progress,
+        });
       } catch (error) {
         if (error instanceof Suspension || scope.signal?.aborted || retries >= maxRetries || isFinal(error))
           throw error;
@@ -142,12 +138,13 @@ export class Execution {
 
 /** A person's no, or a provider's, is not changed by asking again. */
 function isFinal(error: unknown): boolean {
+  if (error instanceof StepError) return isFinal(error.cause);
   return isKeelsonError(error, "forbidden") || (error instanceof ModelError && !error.retryable);
 }
 
 function stepError({ name }: Scope, place: string, cause: unknown): StepError {
   const code = isKeelsonError(cause) ? cause.code : "step_failed";
-  return new StepError(code, `Step "${place}" of workflow "${name}" failed: ${errorMessage(cause)}`, {
+  return new StepError(code, `Step "${place}" of workflow "${name}" failed: ${toErrorInfo(cause).message}`, {
     cause,
   });
 }

@@ -60,13 +60,18 @@ function mergeValues(old: unknown, changed: unknown[], path: string): unknown {
   }
   const object = old ?? {};
   if (isObject(object) && changed.every(isObject)) return mergeBranches(object, changed, {}, `${path}.`);
-  // Two branches that each add 1 agree on the number, and yet one addition would be lost.
-  if (typeof changed[0] !== "number" && changed.every((value) => isDeepStrictEqual(value, changed[0])))
-    return changed[0];
+  if (isLabel(changed[0], old) && changed.every((value) => value === changed[0])) return changed[0];
   throw new KeelsonError(
     "conflict",
     `Several branches changed "${path}". Give them a field each, or say how to merge it.`,
   );
+}
+
+/** Two branches that each add 1, or append the same text, agree on the result, and yet one change would be lost. */
+function isLabel(value: unknown, old: unknown): boolean {
+  if (typeof value !== "string") return value === undefined || value === null || typeof value === "boolean";
+  const isDerived = typeof old === "string" && (value.includes(old) || old.includes(value));
+  return !isDerived && Number.isNaN(Number(value));
 }
 
 export function own(fields: object, field: string): unknown {

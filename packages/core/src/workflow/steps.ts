@@ -42,7 +42,7 @@ interface Saving<State> extends Named {
 }
 
 export interface AgentStep<State> extends Saving<State> {
-  /** Any Runnable. Its result is its `output` if it is an agent that has one, and otherwise its text. */
+  /** Any Runnable. Its result is its `output` if it has one, and otherwise its text. */
   agent: Runnable;
   /** By default the text of the step before, or the workflow's input. */
   inputFrom?: From<State, RunInput>;

@@ -9,10 +9,17 @@ export function report(
   error: unknown,
   session: SessionRef,
 ): void {
-  if (listener) listener(error, { sessionId: session.sessionId, userId: session.userId });
+  if (listener) guarded(() => listener(error, { sessionId: session.sessionId, userId: session.userId }));
   else warn(what, error);
 }
 
 export function warn(what: string, error: unknown): void {
   process.emitWarning(`${what}: ${errorMessage(error)}`, "KeelsonWarning");
+}
+
+/** A faulty listener, which may be async, must not fail a run or crash the process. */
+export function guarded(listener: () => unknown): void {
+  new Promise((resolve) => resolve(listener())).catch((error: unknown) =>
+    warn("A memory listener threw", error),
+  );
 }

@@ -10,7 +10,10 @@ export function lockSession(
   provider: MemoryProvider,
   options: MemoryCallOptions,
 ): Promise<() => Promise<void>> {
-  return lockInOrder(provider, sessionKey("turns", options), options.signal, () => provider.lock?.(options));
+  return (
+    provider.lock?.(options) ??
+    lockInOrder(provider, sessionKey("turns", options), options.signal, () => undefined)
+  );
 }
 
 /** Queues this process's callers first, so that they keep their order and only one of them polls a shared lock. */

@@ -1,5 +1,5 @@
 import { KeelsonError, type SessionRef, sumUsage, type Usage } from "@keelson/contracts";
-import { warn } from "../history/report.js";
+import { guarded, warn } from "../history/report.js";
 
 export type MemoryTask = "extraction" | "summary" | "embedding";
 
@@ -12,6 +12,8 @@ export interface MemoryListeners {
 
 const MAX_RUNNING = 8;
 const MAX_WAITING = 1000;
+// So that one user cannot take every place.
+const MAX_IN_LANE = 100;
 
 type About<Task> = { task: Task } & Partial<SessionRef>;
 
@@ -20,7 +22,7 @@ export class Background {
   #usage = sumUsage();
   readonly #listeners: MemoryListeners;
   /** By lane, the last job. A lane's jobs run in order, so that a later fact can supersede an earlier one. */
-  readonly #lanes = new Map<string, Promise<void>>();
+  readonly #lanes = new Map<string, { last: Promise<void>; jobs: number }>();
   readonly #waitingForSlot: (() => void)[] = [];
   #running = 0;
   #jobs = 0;
@@ -34,27 +36,29 @@ export class Background {
   }
 
   start(about: About<MemoryTask>, job: () => Promise<void>): void {
-    if (this.#jobs >= MAX_RUNNING + MAX_WAITING) {
+    const key = JSON.stringify([about.task, about.userId ?? [about.sessionId]]);
+    const lane = this.#lanes.get(key) ?? { last: Promise.resolve(), jobs: 0 };
+    if (this.#jobs >= MAX_RUNNING + MAX_WAITING || lane.jobs >= MAX_IN_LANE) {
       this.failed(
-        new KeelsonError("overloaded", `${MAX_WAITING} jobs are waiting, so this one was dropped.`),
+        new KeelsonError("overloaded", "Too many jobs are waiting, so this one was dropped."),
         about,
       );
       return;
     }
     this.#jobs++;
-    const lane = JSON.stringify([about.task, about.userId ?? [about.sessionId]]);
-    const done: Promise<void> = (this.#lanes.get(lane) ?? Promise.resolve())
+    lane.jobs++;
+    lane.last = lane.last
       .then(() => this.#inSlot(job))
       .catch((error: unknown) => this.failed(error, about))
       .then(() => {
         this.#jobs--;
-        if (this.#lanes.get(lane) === done) this.#lanes.delete(lane);
+        if (--lane.jobs === 0) this.#lanes.delete(key);
       });
-    this.#lanes.set(lane, done);
+    this.#lanes.set(key, lane);
   }
 
   async drain(): Promise<void> {
-    while (this.#lanes.size > 0) await Promise.all(this.#lanes.values());
+    while (this.#lanes.size > 0) await Promise.all([...this.#lanes.values()].map(({ last }) => last));
   }
 
   spent(usage: Usage | undefined, { task, userId, sessionId }: About<MemoryTask>): void {
@@ -79,14 +83,5 @@ export class Background {
       if (next) next();
       else this.#running--;
     }
-  }
-}
-
-/** A faulty listener must not fail a run, or crash the process from the background. */
-function guarded(listener: () => void): void {
-  try {
-    listener();
-  } catch (error) {
-    warn("A memory listener threw", error);
   }
 }

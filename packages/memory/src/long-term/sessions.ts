@@ -5,6 +5,7 @@ import type {
   Message,
   OwnerScope,
   SessionRef,
+  Storage,
 } from "@keelson/contracts";
 import { checkMessages } from "../history/check-messages.js";
 import { sessionKey } from "../history/session-keys.js";
@@ -20,14 +21,16 @@ import { ChangeFeed } from "./user-index/change-feed.js";
 const DEFAULT_MAX_MESSAGES = 50;
 const SUMMARY_WORDS = 300;
 
+/** By session, the epoch in which its open turn began. A team's members have managers of their own, and must see it. */
+const openTurns = new WeakMap<Storage, Map<string, string>>();
+
 /** A MemoryManager's sessions: stored and summarised, with each change announced in their user's feed. */
 export class Sessions {
   readonly stored: StoredMemory;
   readonly #options: MemoryManagerOptions;
   readonly #window: WindowOptions & { maxMessages: number };
   readonly #background: Background;
-  /** By session, the epoch in which its open turn began. */
-  readonly #epochs = new Map<string, string>();
+  readonly #epochs: Map<string, string>;
 
   constructor(options: MemoryManagerOptions, background: Background) {
     const { maxMessages = DEFAULT_MAX_MESSAGES, maxTokens, countTokens } = options;
@@ -35,6 +38,8 @@ export class Sessions {
     this.#options = options;
     this.#window = { maxMessages, maxTokens, countTokens };
     this.#background = background;
+    this.#epochs = openTurns.get(options.storage) ?? new Map();
+    openTurns.set(options.storage, this.#epochs);
   }
 
   /** The window, how many messages come before it, and their summary. */
@@ -52,15 +57,16 @@ export class Sessions {
   }
 
   async lock(options: MemoryCallOptions): Promise<() => Promise<void>> {
-    const unlock = await this.stored.lock(options);
     const key = sessionKey("epochs", options);
-    try {
-      if (options.userId !== undefined)
-        this.#epochs.set(key, (await this.#feed(options.userId).open()).epoch);
-    } catch (error) {
+    // Asked during the wait, because a turn that is queued when its user is forgotten was said before that.
+    const opening = options.userId === undefined ? undefined : this.#feed(options.userId).open();
+    opening?.catch(() => {});
+    const unlock = await this.stored.lock(options);
+    const mark = await opening?.catch(async (error: unknown) => {
       await unlock();
       throw error;
-    }
+    });
+    if (mark) this.#epochs.set(key, mark.epoch);
     return (): Promise<void> => {
       this.#epochs.delete(key);
       return unlock();
@@ -94,7 +100,9 @@ export class Sessions {
     if (userId === undefined) return { result: await write(log) };
 
     const feed = this.#feed(userId);
-    const epoch = this.epochOfOpenTurn(session) ?? (await feed.open()).epoch;
+    const began = this.epochOfOpenTurn(session);
+    const epoch = (await (began ? feed.newest() : feed.open()))?.epoch;
+    if (epoch === undefined || epoch !== (began ?? epoch)) return undefined;
     const result = await write(log);
     const { retentionMs } = this.#options;
     const change = { sessions: [sessionId], expiresAt: retentionMs && Date.now() + retentionMs };

@@ -8,9 +8,16 @@ import {
   textOf,
 } from "@keelson/contracts";
 import { originOf, type SessionEntry, SessionLog } from "../../history/session-log.js";
+import { mutexOf } from "../../locks/keyed-mutex.js";
 import type { Background } from "../background.js";
 import { type Draft, ItemWriter, type Stores } from "../items/item-writer.js";
-import { checkDetails, type MemoryItem, type MemoryKind, type MemorySource } from "../items/memory-item.js";
+import {
+  checkDetails,
+  identityOf,
+  type MemoryItem,
+  type MemoryKind,
+  type MemorySource,
+} from "../items/memory-item.js";
 import type { Recall } from "../recall/recall.js";
 import type { UserIndex } from "../user-index/user-index.js";
 import { extractionPrompt, knownId } from "./prompt.js";
@@ -51,7 +58,14 @@ export class Extractor {
   }
 
   /** Safe to repeat, since duplicates merge. */
-  async run(job: ExtractionJob): Promise<void> {
+  run(job: ExtractionJob): Promise<void> {
+    // Every manager on the storage waits its turn, so that a later extraction sees what an earlier one learnt.
+    return mutexOf(this.#options.stores.storage).run(`extraction ${job.userId}`, () =>
+      this.#withRetries(job),
+    );
+  }
+
+  async #withRetries(job: ExtractionJob): Promise<void> {
     for (const pause of PAUSES_MS) {
       try {
         return await this.#attempt(job);
@@ -95,7 +109,13 @@ export class Extractor {
       );
     // The session may have been deleted while the model was working.
     if (drafts.length + confirmations.length === 0 || (await log.at(turn.position))?.id !== turn.id) return;
-    await new ItemWriter(stores, userId).save(drafts, { epoch, confirmed: confirmations });
+    const { documents } = (await stores.indexes.get(userId)) ?? index;
+    // So may a memory, or it may have been corrected, and then its old words must not come back.
+    const withdrawn = known.filter((item) => documents.idOf(identityOf(item)) === undefined);
+    const fresh = drafts.filter(
+      ({ details }) => !withdrawn.some((item) => identityOf(item) === identityOf(details)),
+    );
+    await new ItemWriter(stores, userId).save(fresh, { epoch, confirmed: confirmations, at: entry.at });
   }
 
   async #known(

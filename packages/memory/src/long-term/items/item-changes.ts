@@ -4,6 +4,7 @@ import {
   checkDetails,
   contentOf,
   fieldsOf,
+  identityOf,
   type MemoryItem,
   type MemorySource,
   plainForm,
@@ -11,8 +12,12 @@ import {
 
 const MAX_SOURCES = 20;
 
-export function create(id: string, details: CheckedDetails, sources: MemorySource[]): MemoryItem {
-  const now = Date.now();
+export function create(
+  id: string,
+  details: CheckedDetails,
+  sources: MemorySource[],
+  now: number,
+): MemoryItem {
   return confirm(
     { id, ...details, content: contentOf(details), sources: [], createdAt: now, updatedAt: now },
     sources,
@@ -20,12 +25,19 @@ export function create(id: string, details: CheckedDetails, sources: MemorySourc
   );
 }
 
-export function confirm(item: MemoryItem, added: MemorySource[], updatedAt = Date.now()): MemoryItem {
+export function confirm(item: MemoryItem, added: MemorySource[], at: number): MemoryItem {
   const sources = [
     ...new Map([...item.sources, ...added].map((source) => [JSON.stringify(source), source])).values(),
   ];
   sources.splice(1, sources.length - MAX_SOURCES);
-  return { ...item, sources, updatedAt };
+  return { ...item, sources, updatedAt: Math.max(item.updatedAt, at) };
+}
+
+/** A person and a country may share a name. */
+export function isSameMemory(a: CheckedDetails, b: CheckedDetails): boolean {
+  const types =
+    a.kind === "entity" && b.kind === "entity" ? [a.type, b.type].filter(Boolean).map(plainForm) : [];
+  return identityOf(a) === identityOf(b) && new Set(types).size < 2;
 }
 
 /** An entity or a procedure takes on what is newly said of it. Any other duplicate says nothing new. */

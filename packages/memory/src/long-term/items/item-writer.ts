@@ -12,7 +12,7 @@ import type { VectorSource } from "../recall/vector-source.js";
 import { ChangeFeed } from "../user-index/change-feed.js";
 import type { Documents } from "../user-index/documents.js";
 import type { IndexCache } from "../user-index/index-cache.js";
-import { applyCorrection, confirm, create, enrich, sameProfileField } from "./item-changes.js";
+import { applyCorrection, confirm, create, enrich, isSameMemory, sameProfileField } from "./item-changes.js";
 import { ItemRecords } from "./item-records.js";
 import { type CheckedDetails, identityOf, type MemoryItem, type MemorySource } from "./memory-item.js";
 
@@ -48,6 +48,7 @@ export class ItemWriter {
 
   /**
    * Stores `drafts`, merging each with its duplicate, and adds sources to the memories that were `confirmed`.
+   * `at` is when they were said.
    * It resolves to nothing, and leaves nothing, if the user has been forgotten since `epoch`.
    */
   async save(
@@ -55,20 +56,21 @@ export class ItemWriter {
     {
       epoch,
       confirmed = [],
-    }: { epoch?: string; confirmed?: readonly { id: string; sources: MemorySource[] }[] } = {},
+      at = Date.now(),
+    }: { epoch?: string; at?: number; confirmed?: readonly { id: string; sources: MemorySource[] }[] } = {},
   ): Promise<MemoryItem[] | undefined> {
     return this.#change(epoch ?? (await this.#feed.open()).epoch, async (documents) => {
       for (const { id, sources } of confirmed) {
-        await this.#update(id, (item) => (isCurrent(item) ? confirm(item, sources) : undefined));
+        await this.#update(id, (item) => (isCurrent(item) ? confirm(item, sources, at) : undefined));
       }
       const saved: MemoryItem[] = [];
       for (const draft of drafts) {
-        const item = await this.#add(draft, documents);
+        const item = await this.#add(draft, documents, at);
         const outdated = [
           ...draft.replaces,
           ...sameProfileField(item, () => [...documents.current("profile"), ...saved]),
         ];
-        for (const id of new Set(outdated)) if (id !== item.id) await this.#supersede(id, item);
+        for (const id of new Set(outdated)) if (id !== item.id) await this.#settle(id, item);
         saved.push(item);
       }
       return saved;
@@ -110,8 +112,23 @@ export class ItemWriter {
         await this.#announce(epoch).catch(() => {});
         throw error;
       });
-      return (await this.#announce(epoch)) ? result : undefined;
+      return (await this.#announce(epoch)) && (await this.#settleProfile(epoch)) ? result : undefined;
     });
+  }
+
+  /** Another process may have set the same field at the same moment. Whichever announced last now sees both. */
+  async #settleProfile(epoch: string): Promise<boolean> {
+    const written = [...this.#touched.values()].filter((item) => item.kind === "profile" && isCurrent(item));
+    const index = written.length > 0 ? await this.#stores.indexes.get(this.#userId) : undefined;
+    const profile = index?.documents.current("profile") ?? [];
+    const rivalries = written
+      .map((item) => sameProfileField(item, () => profile))
+      .filter((ids) => ids.length > 1);
+    for (const [newest, ...older] of rivalries) {
+      const winner = profile.find(({ id }) => id === newest);
+      for (const id of older) if (winner) await this.#supersede(id, winner);
+    }
+    return rivalries.length === 0 || this.#announce(epoch);
   }
 
   async #announce(epoch: string): Promise<boolean> {
@@ -123,7 +140,7 @@ export class ItemWriter {
   }
 
   /** The id comes from the identity, so that two processes which learn the same thing write one record. */
-  async #add({ details, sources }: Draft, documents: Documents): Promise<MemoryItem> {
+  async #add({ details, sources }: Draft, documents: Documents, at: number): Promise<MemoryItem> {
     const identity = identityOf(details);
     const known = documents.idOf(identity);
     for (let attempt = known ? -1 : 0; ; attempt++) {
@@ -132,15 +149,23 @@ export class ItemWriter {
           ? known
           : createHash("sha256").update(`${attempt} ${identity}`).digest("hex").slice(0, 20);
       const item = await this.#update(id, (current) => {
-        if (!current) return create(id, details, sources);
-        return isCurrent(current) && identityOf(current) === identity
-          ? confirm(enrich(current, details), sources)
+        if (!current) return create(id, details, sources, at);
+        return isCurrent(current) && isSameMemory(current, details)
+          ? confirm(enrich(current, details), sources, at)
           : undefined;
       });
       if (!item) continue;
       await this.#addEdge(item);
       return item;
     }
+  }
+
+  /** Of the two, the one that was said last stays, in whatever order they were learnt. */
+  async #settle(id: string, item: MemoryItem): Promise<void> {
+    const other = await this.#records.get(id);
+    await (isCurrent(other) && other.updatedAt > item.updatedAt
+      ? this.#supersede(item.id, other)
+      : this.#supersede(id, item));
   }
 
   async #supersede(id: string, successor: MemoryItem): Promise<void> {

@@ -12,6 +12,7 @@ import { embedTexts } from "../../vector/embed-texts.js";
 import type { Background } from "../background.js";
 import { ChangeFeed } from "../user-index/change-feed.js";
 import type { Document } from "../user-index/documents.js";
+import { IndexCache } from "../user-index/index-cache.js";
 import type { UserIndex } from "../user-index/user-index.js";
 
 export type Call = Pick<CallOptions, "signal" | "keys">;
@@ -140,9 +141,11 @@ export class VectorSource {
       const vectors = await this.#embed(index, texts, "document", call);
       const items = batch.map((doc, at) => this.#toItem(doc, vectors[at] ?? []));
       await store.upsert(owner, items);
-      if ((await new ChangeFeed(storage, index.userId).newest())?.epoch === index.mark.epoch) continue;
-      // The user was forgotten meanwhile.
-      return store.delete(owner, { ids: items.map(({ id }) => id) });
+      // The user, a session or a memory may have been removed meanwhile.
+      const current = await IndexCache.of(storage).get(index.userId);
+      const gone = items.map(({ id }) => id).filter((id) => !current || !this.#documentOf(current, id));
+      if (gone.length > 0) await store.delete(owner, { ids: gone });
+      if (current?.mark.epoch !== index.mark.epoch) return;
     }
   }
 
