@@ -2,7 +2,7 @@ import { BufferMemory, InMemoryStorage } from "@keelson/memory";
 import { expect, test } from "vitest";
 import { calling, collect, gate, setUp, tool } from "./fixtures.js";
 
-const pause = () => new Promise(setImmediate);
+const pause = () => new Promise((resolve) => setImmediate(resolve));
 
 function plainProvider() {
   const messages = [];
