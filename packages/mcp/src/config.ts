@@ -32,7 +32,7 @@ export interface McpOAuthConfig {
 }
 
 export interface McpRemoteServer extends CommonConfig {
-  /** `remote` tries streamable HTTP, then SSE. */
+  /** `http` and `remote` both try streamable HTTP, then SSE. */
   type: "http" | "sse" | "remote";
   url: string;
   headers: Record<string, string>;

@@ -15,6 +15,7 @@ import * as z from "zod";
 import { codeOf, isAnswer, isTimeout, mayBeSse, speaksOnlyNewerProtocol } from "./client-errors.js";
 import { describeFailure, NotDelivered } from "./failures.js";
 import { createHttpTransport } from "./http/transport.js";
+import { MESSAGE_TOO_LARGE } from "./message-limit.js";
 import type { ServerContext } from "./server-context.js";
 import { ChildTransport } from "./stdio/transport.js";
 import type { ToolDefinition } from "./tools/definitions.js";
@@ -42,6 +43,7 @@ export class Connection {
   #transport: Transport | undefined;
   #closing: Promise<void> | undefined;
   #isOpen = false;
+  #sentTooMuch = false;
 
   constructor(server: ServerContext, events: ConnectionEvents) {
     this.#server = server;
@@ -59,12 +61,13 @@ export class Connection {
       await this.#handshake({ sse: type === "sse" });
     } catch (error) {
       if (speaksOnlyNewerProtocol(error)) await this.#handshake({ negotiate: true });
-      else if (!mayBeSse(error)) throw error;
-      else if (type === "remote") {
+      else if (type === "sse" || !mayBeSse(error)) throw error;
+      else {
         await this.#handshake({ sse: true }).catch((second) => {
-          throw new Error(`${this.#reason(error)} As an SSE server: ${this.#reason(second)}`);
+          const message = `${this.#reason(error)} As an SSE server: ${this.#reason(second)}`;
+          throw new KeelsonError(codeOf(second, "provider_unavailable"), message);
         });
-      } else throw new Error(`${this.#reason(error)} Check its \`url\`. An SSE server needs "type": "sse".`);
+      }
     }
     this.#isOpen = true;
     void this.#client.autoOpenedSubscription?.closed.then(() => this.#lose("It stopped sending changes."));
@@ -158,7 +161,7 @@ export class Connection {
     this.#transport =
       config.type === "stdio"
         ? new ChildTransport(config, secrets)
-        : createHttpTransport(this.#server, config, sse);
+        : createHttpTransport(this.#server, config, { sse, onTooLarge: (): void => this.#cutOff() });
     this.#client = this.#createClient(negotiate);
     await this.#client.connect(this.#transport, { timeout: LONGEST_TIMER_MS });
   }
@@ -195,6 +198,13 @@ export class Connection {
     return client;
   }
 
+  /** Ends the session, in which the client would resume the stream and be sent the same message again. */
+  #cutOff(): void {
+    this.#sentTooMuch = true;
+    this.#lose(MESSAGE_TOO_LARGE);
+    void this.close();
+  }
+
   #lose(error: unknown): void {
     if (!this.isOpen) return;
     this.#isOpen = false;
@@ -204,10 +214,14 @@ export class Connection {
   #explain(error: unknown): KeelsonError {
     const output = this.#transport instanceof ChildTransport && this.#transport.lastOutput;
     const message = this.#reason(error) + (output ? ` Its last output:\n${output}` : "");
-    return new KeelsonError(codeOf(error, "provider_unavailable"), message);
+    return new KeelsonError(
+      this.#sentTooMuch ? "limit_exceeded" : codeOf(error, "provider_unavailable"),
+      message,
+    );
   }
 
   #reason(error: unknown): string {
+    if (this.#sentTooMuch) return MESSAGE_TOO_LARGE;
     const ending = this.#transport instanceof ChildTransport && this.#transport.ending;
     const status = error instanceof SdkHttpError ? `It answered ${error.status}. ` : "";
     return ending || status + describeFailure(error, (text) => this.#server.secrets.redact(text));

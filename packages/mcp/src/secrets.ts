@@ -31,16 +31,18 @@ export class Secrets {
   }
 
   redact(text: string): string {
-    const patterns = [...this.#configured, ...this.#tokens]
+    return [...this.#configured, ...this.#tokens]
       .flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1), urlEncoded(secret)])
       .filter(Boolean)
       .sort((a, b) => b.length - a.length)
-      .map((secret) => {
-        const pattern = secret.replace(/\W/g, "\\$&");
-        return secret.length < SHORT_VALUE ? `(?<![\\w-])${pattern}(?![\\w-])` : pattern;
-      });
-    return patterns.length > 0 ? text.replace(new RegExp(patterns.join("|"), "g"), "[redacted]") : text;
+      .reduce(mask, text);
   }
+}
+
+function mask(text: string, secret: string): string {
+  // As plain text, because a value as long as a bundle of certificates is too large for a regular expression.
+  if (secret.length >= SHORT_VALUE) return text.replaceAll(secret, "[redacted]");
+  return text.replace(new RegExp(`(?<![\\w-])${secret.replace(/\W/g, "\\$&")}(?![\\w-])`, "g"), "[redacted]");
 }
 
 function urlEncoded(text: string): string {

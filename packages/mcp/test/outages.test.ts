@@ -34,7 +34,7 @@ test("servers that are down are reported with the cause, and do not stop the res
     silent: [{ url: silent.origin, timeout: 200 }, "`timeout` of 200 ms"],
     silentSse: [{ type: "sse", url: silent.origin, timeout: 200 }, "`timeout` of 200 ms"],
     wrongPath: [{ url: up.origin }, "404"],
-    wrongType: [{ type: "http", url: up.sse }, '"type": "sse"'],
+    wrongPathHttp: [{ type: "http", url: up.origin }, "As an SSE server"],
     echo: [{ url: `${echo.origin}/?token=hunter2`, headers: { "X-Key": "hunter2-too" } }, "500"],
     missing: [{ command: "keelson-no-such-program" }, '"keelson-no-such-program" was not found'],
     oneLine: [{ command: "node server.js --token hunter2" }, "put its arguments in `args`"],

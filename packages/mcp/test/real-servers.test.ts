@@ -36,7 +36,7 @@ test("server-filesystem reads and writes in the directory, and refuses what is o
   expect(errors).toEqual([]);
 });
 
-test.each(["stdio", "http", "sse", "remote at /mcp", "remote at /sse"])(
+test.each(["stdio", "http", "sse", "remote at /mcp", "remote at /sse", "http at /sse"])(
   "server-everything over %s",
   async (way) => {
     const { url, sse } = await host({

@@ -125,6 +125,10 @@ test.each([
   [{ content: [text("Found one")], structuredContent: { ids: [7] } }, 'Found one\n{"ids":[7]}'],
   [{ content: [text(""), { type: "image", data: "aGk=", mimeType: "image/png" }] }, picture],
   [{ content: [resource({ blob: "aGk=", mimeType: "image/png" })] }, picture],
+  [
+    { content: [{ type: "image", data: "/9j/4A==", mimeType: "image/png" }] },
+    toolContent([{ type: "image", data: "/9j/4A==", mediaType: "image/jpeg" }]),
+  ],
   [{ content: [resource({ text: "hi" })] }, "Resource file:///a:\nhi"],
   [{ content: [resource({ blob: "aGk=", mimeType: "text/csv" })] }, "Resource file:///a:\nhi"],
   [{ content: [{ type: "image", data: "aGk=", mimeType: "image/svg+xml" }] }, "Image:\nhi"],

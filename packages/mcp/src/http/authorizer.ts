@@ -13,6 +13,7 @@ import type { McpRemoteServer } from "../config.js";
 import { describeFailure } from "../failures.js";
 import type { ServerContext } from "../server-context.js";
 import { unlessAborted } from "../waiting.js";
+import { boundedFetch } from "./bounded-fetch.js";
 import { ConfiguredProvider } from "./oauth-provider.js";
 
 const SIGN_IN_MS = 600_000;
@@ -84,8 +85,9 @@ export class Authorizer {
 
   async #renew(provider: OAuthClientProvider | AuthProvider, response: Response): Promise<void> {
     const { closed, timeoutMs, secrets } = this.#server;
-    const fetchFn: FetchLike = (url, init) =>
-      fetch(url, { ...init, signal: AbortSignal.any([closed, AbortSignal.timeout(timeoutMs)]) });
+    const fetchFn: FetchLike = boundedFetch((url, init) =>
+      fetch(url, { ...init, signal: AbortSignal.any([closed, AbortSignal.timeout(timeoutMs)]) }),
+    );
     try {
       if ("tokens" in provider) await this.#runOAuth(provider, response, fetchFn);
       else await provider.onUnauthorized?.({ response, serverUrl: new URL(this.#config.url), fetchFn });

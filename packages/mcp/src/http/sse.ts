@@ -1,8 +1,10 @@
 import { type FetchLike, type JSONRPCMessage, SSEClientTransport } from "@modelcontextprotocol/client";
+import { unlessAborted } from "../waiting.js";
 
 /** Keeps the cause of a failed start, and drops a request that is cancelled before it could be sent. */
 export class SseTransport extends SSEClientTransport {
   readonly #sending = new Map<unknown, AbortController>();
+  readonly #closer = new AbortController();
   #fetchError: unknown;
 
   constructor(url: URL, options: { requestInit: RequestInit; fetch: FetchLike }) {
@@ -10,10 +12,16 @@ export class SseTransport extends SSEClientTransport {
   }
 
   override async start(): Promise<void> {
-    // EventSource turns an error into text.
-    await super.start().catch((error) => {
+    // The official start never ends if the transport is closed before the server has named its endpoint.
+    await unlessAborted(super.start(), this.#closer.signal).catch((error) => {
+      // EventSource turns an error into text.
       throw this.#fetchError ?? error;
     });
+  }
+
+  override async close(): Promise<void> {
+    this.#closer.abort(new Error("The client was closed."));
+    await super.close();
   }
 
   override async send(message: JSONRPCMessage): Promise<void> {

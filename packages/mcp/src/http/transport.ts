@@ -3,6 +3,7 @@ import type { McpRemoteServer } from "../config.js";
 import { NotDelivered } from "../failures.js";
 import type { ServerContext } from "../server-context.js";
 import { Authorizer } from "./authorizer.js";
+import { boundedFetch } from "./bounded-fetch.js";
 import { SseTransport } from "./sse.js";
 import { StreamableTransport } from "./streamable.js";
 
@@ -10,13 +11,17 @@ const NEVER_CONNECTED = new Set(["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN", "UND_
 
 const authorizers = new WeakMap<ServerContext, Authorizer>();
 
-export function createHttpTransport(server: ServerContext, config: McpRemoteServer, sse: boolean): Transport {
+export function createHttpTransport(
+  server: ServerContext,
+  config: McpRemoteServer,
+  { sse, onTooLarge }: { sse: boolean; onTooLarge(): void },
+): Transport {
   const authorizer = authorizers.get(server) ?? new Authorizer(server, config);
   authorizers.set(server, authorizer);
   const url = new URL(config.url);
   const options = {
     requestInit: { headers: config.headers },
-    fetch: markingUndelivered(authorizer.fetch, sse),
+    fetch: markingUndelivered(boundedFetch(authorizer.fetch, onTooLarge), sse),
   };
   return sse ? new SseTransport(url, options) : new StreamableTransport(url, options);
 }

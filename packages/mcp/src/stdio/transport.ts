@@ -11,11 +11,11 @@ import {
 import { getDefaultEnvironment } from "@modelcontextprotocol/client/stdio";
 import type { McpStdioServer } from "../config.js";
 import { NotDelivered } from "../failures.js";
+import { MAX_MESSAGE_BYTES, MESSAGE_TOO_LARGE } from "../message-limit.js";
 import type { Secrets } from "../secrets.js";
 import { endsWithin } from "../waiting.js";
 import { ProcessGroup } from "./process-group.js";
 
-const MAX_MESSAGE_MB = 32;
 const STDERR_KEPT = 32_768;
 const STDERR_SHOWN = { lines: 20, characters: 2000 };
 const LAST_OUTPUT_MS = 200;
@@ -28,7 +28,7 @@ export class ChildTransport implements Transport {
 
   readonly #config: McpStdioServer;
   readonly #secrets: Secrets;
-  readonly #buffer = new ReadBuffer({ maxBufferSize: MAX_MESSAGE_MB * 2 ** 20 });
+  readonly #buffer = new ReadBuffer({ maxBufferSize: MAX_MESSAGE_BYTES });
   #group: ProcessGroup | undefined;
   #stderr = "";
   #ending: string | undefined;
@@ -103,7 +103,7 @@ export class ChildTransport implements Transport {
     try {
       this.#buffer.append(chunk);
     } catch {
-      this.#fail(`It sent a message of more than ${MAX_MESSAGE_MB} MB.`);
+      this.#fail(MESSAGE_TOO_LARGE);
     }
     for (;;) {
       try {

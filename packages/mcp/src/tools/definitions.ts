@@ -1,6 +1,7 @@
 import type { JsonSchema, Schema, Tool } from "@keelson/contracts";
 import { CfWorkerJsonSchemaValidator } from "@modelcontextprotocol/client/validators/cf-worker";
 import { isRecord } from "../config-schema.js";
+import { withTimeLimit } from "./time-limit.js";
 
 type Args = Record<string, unknown>;
 
@@ -29,6 +30,8 @@ export type ToolDefinition = Pick<
 >;
 
 const MAX_DEPTH = 64;
+const CHECK_MS = 500;
+const CHECK_TOO_SLOW = `Checking these against the schema took more than ${CHECK_MS} ms. Use shorter values that match its patterns.`;
 const HINTS = ["readOnlyHint", "destructiveHint", "idempotentHint", "openWorldHint"] as const;
 const SCHEMA_KEYWORDS = new Set([
   "items",
@@ -59,7 +62,7 @@ export function toDefinition(listed: unknown): ToolDefinition {
   const schema = listed.inputSchema ?? {};
   if (!isRecord(schema)) throw new Error("its schema is not an object.");
   checkSchema(schema, schema, 0);
-  if (!describesObject(schema, schema, [])) throw new Error("its arguments must be an object.");
+  if (!describesObject(schema, schema, new Map())) throw new Error("its arguments must be an object.");
 
   const given = isRecord(listed.annotations) ? listed.annotations : {};
   const annotations: McpToolAnnotations = {};
@@ -108,15 +111,20 @@ function lookUp(pointer: string, root: JsonSchema): JsonSchema {
   throw new Error(`its schema refers to "${pointer}", which is not inside it.`);
 }
 
-function describesObject(node: unknown, root: JsonSchema, path: readonly unknown[]): boolean {
-  if (!isRecord(node) || path.includes(node) || ![node.type ?? "object"].flat().includes("object"))
-    return false;
-  const fits = (inner: unknown): boolean => describesObject(inner, root, [...path, node]);
-  return (
+/** Judges each node once: references that share their targets can have exponentially many paths. */
+function describesObject(node: unknown, root: JsonSchema, judged: Map<unknown, boolean>): boolean {
+  if (!isRecord(node) || ![node.type ?? "object"].flat().includes("object")) return false;
+  const known = judged.get(node);
+  if (known !== undefined) return known;
+  // The answer for a reference that leads back here.
+  judged.set(node, false);
+  const fits = (inner: unknown): boolean => describesObject(inner, root, judged);
+  const verdict =
     (typeof node.$ref !== "string" || fits(lookUp(node.$ref, root))) &&
     (!Array.isArray(node.allOf) || node.allOf.filter(isRecord).every(fits)) &&
-    [node.anyOf, node.oneOf].every((options) => !Array.isArray(options) || options.some(fits))
-  );
+    [node.anyOf, node.oneOf].every((options) => !Array.isArray(options) || options.some(fits));
+  judged.set(node, verdict);
+  return verdict;
 }
 
 function toStandardSchema(schema: JsonSchema): Schema<Args> {
@@ -126,7 +134,8 @@ function toStandardSchema(schema: JsonSchema): Schema<Args> {
       check ??= new CfWorkerJsonSchemaValidator().getValidator(
         JSON.parse(JSON.stringify(schema), withNullType),
       );
-      return check(value).errorMessage;
+      // A server's careless pattern and a user's text could otherwise hold up every run in the process.
+      return withTimeLimit(CHECK_MS, () => check?.(value).errorMessage, CHECK_TOO_SLOW);
     } catch {
       // Such as an old dialect, or a pattern in Python's syntax. The server checks its arguments too.
       return undefined;

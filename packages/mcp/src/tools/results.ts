@@ -55,16 +55,22 @@ function toPart(block: ContentBlock): TextPart | ImagePart {
 }
 
 function fromBytes(label: string, data: string, declared = "application/octet-stream"): TextPart | ImagePart {
-  const mediaType = declared
-    .replace(/\s*;.*/, "")
-    .toLowerCase()
-    .replace("image/jpg", "image/jpeg");
+  const mediaType = declared.replace(/;.*/s, "").trim().toLowerCase().replace("image/jpg", "image/jpeg");
   const bytes = Buffer.from(data, "base64");
   // Encoded again, because some servers wrap their lines.
   if (IMAGE_TYPE.test(mediaType) && bytes.length > 0)
-    return { type: "image", data: bytes.toString("base64"), mediaType };
+    return { type: "image", data: bytes.toString("base64"), mediaType: imageTypeOf(bytes) ?? mediaType };
   if (TEXT_TYPE.test(mediaType)) return text(`${label}:\n${bytes}`);
   return text(`[${label}: ${bytes.length} bytes of ${mediaType}, which cannot be shown]`);
+}
+
+/** Servers go by a file's extension, and a provider may refuse an image whose bytes are of another type. */
+function imageTypeOf(bytes: Buffer): string | undefined {
+  const start = bytes.toString("latin1", 0, 12);
+  if (start.startsWith("\x89PNG")) return "image/png";
+  if (start.startsWith("\xFF\xD8\xFF")) return "image/jpeg";
+  if (start.startsWith("GIF8")) return "image/gif";
+  return /^RIFF.{4}WEBP/s.test(start) ? "image/webp" : undefined;
 }
 
 /** Most servers send the same data in both forms, and the model should pay for it once. */
