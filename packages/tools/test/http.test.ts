@@ -57,7 +57,15 @@ test("other schemes, passwords in URLs and routing headers are refused", async (
   await expect(get(at(site))).rejects.toThrow("Only http");
   await expect(get(at(site, "/", "me:pw@site.test"))).rejects.toThrow("user name or password");
   await expect(get("site.test")).rejects.toThrow("not a URL");
-  for (const name of ["Host", "X-HTTP-Method-Override", "Transfer-Encoding"]) {
+  for (const name of [
+    "Host",
+    "X-HTTP-Method-Override",
+    "X_HTTP_Method_Override",
+    "X-Forwarded-Host",
+    "Forwarded",
+    "X-Original-URI",
+    "Transfer-Encoding",
+  ]) {
     await expect(get(at(site), {}, { headers: [{ name, value: "x" }] })).rejects.toThrow("cannot be set");
   }
   await expect(get(at(site), {}, { headers: [{ name: "a", value: "b\r\nc: d" }] })).rejects.toThrow(
@@ -193,4 +201,11 @@ test("a long response can be read on, unless that would repeat a change", async 
   expect((await get(at(site), {}, { offset: nextOffset })).text).toBe("end");
   const changed = await call(toolkit(), "http_request", { method: "PUT", url: at(site) });
   expect([changed.nextOffset, changed.text.slice(20_000)]).toEqual([undefined, "… [3 more characters]"]);
+});
+
+test("host lists take names, addresses and ranges, and nothing else", () => {
+  for (const entry of ["*.site.test", "10.0.0.1", "10.0.0.0/32", "::1", "fd00::/128"])
+    expect(() => toolkit({ allowedHosts: [entry] })).not.toThrow();
+  for (const entry of ["10.0.0.0/33", "fd00::/129", "10.0.0.0/", "site.test/8", "site.test:80", ""])
+    expect(() => toolkit({ allowedHosts: [entry] })).toThrow("Expected a host name");
 });

@@ -181,3 +181,26 @@ test("instructions that cannot be read name the file and the cause", async () =>
     });
   }
 });
+
+test("a link does not reveal a skill's hidden files, and a Kubernetes volume's links work", async () => {
+  const root = folderWith({
+    "..v1/SKILL.md": named("a"),
+    "..v1/notes.md": "notes",
+    ".env": "KEY=1",
+    ".git/config": "token",
+  });
+  const links = {
+    "..data": "..v1",
+    "SKILL.md": "..data/SKILL.md",
+    "notes.md": "..data/notes.md",
+    "env.md": ".env",
+    repo: ".git",
+  };
+  for (const [name, target] of Object.entries(links)) symlinkSync(target, join(root, name));
+  const set = await loadSkills(root);
+  const read = (path) => call(set, "read_skill_file", { name: "a", path });
+  for (const path of ["env.md", "repo/config"])
+    await expect(read(path)).rejects.toMatchObject({ code: "forbidden" });
+  expect(await read("notes.md")).toEqual({ text: "notes" });
+  expect(await call(set, "load_skill", { name: "a" })).toMatch(/:\n- notes\.md$/);
+});

@@ -29,8 +29,10 @@ export class ConfinedFolder {
   readonly #given: string;
   readonly #root: string;
   readonly #maxBytes: number;
+  readonly #linksToHidden: boolean;
 
-  constructor(root: string, maxBytes: number) {
+  constructor(root: string, maxBytes: number, { linksToHidden = true } = {}) {
+    this.#linksToHidden = linksToHidden;
     this.#given = resolve(root);
     this.#maxBytes = maxBytes;
     try {
@@ -148,10 +150,17 @@ export class ConfinedFolder {
       });
       if (!stats?.isSymbolicLink()) continue;
       const target = await realpath(real).catch(() => undefined);
-      if (target === undefined || within(this.#root, target) === undefined) throw outside();
+      if (target === undefined || !this.#mayLinkTo(target)) throw outside();
       real = target;
     }
     return real;
+  }
+
+  #mayLinkTo(target: string): boolean {
+    const inner = within(this.#root, target);
+    if (inner === undefined) return false;
+    // In a Kubernetes volume, every file is a link into a folder such as "..data".
+    return this.#linksToHidden || !inner.split(sep).some((name) => isHidden(name) && !name.startsWith(".."));
   }
 }
 

@@ -19,11 +19,6 @@ export function isPublicAddress(text: string): boolean {
   return address.match(GLOBAL_IPV6) && !tunnels;
 }
 
-/** Whether `entry` is a host name, "*.domain", an address or a CIDR range. */
-export function isHostEntry(entry: string): boolean {
-  return asRange(entry) !== undefined || /^(\*\.)?([\w-]+\.)*[\w-]+$/.test(entry);
-}
-
 /** Whether a host name or an address is among `entries`. */
 export function matchesHost(entries: readonly string[], host: string): boolean {
   const address = parse(host);

@@ -4,9 +4,9 @@ export type HeaderMap = Record<string, string>;
 
 // Any other header may be a credential: APIs name theirs as they like.
 const HARMLESS = /^(accept|accept-language|content-type|user-agent)$/i;
-// These would send a request to another site or route than its URL names, or pass a write off as a read.
+// These would send a request to another site or route than its URL names, pass a write off as a read, or pose as a proxy.
 const RESERVED =
-  /^(host|connection|content-length|transfer-encoding|upgrade|expect|te|trailer|accept-encoding|proxy-.*|x-(http-)?method(-override)?|x-(original|rewrite)-url)$/;
+  /^(host|connection|content-length|transfer-encoding|upgrade|expect|te|trailer|accept-encoding|proxy-.*|forwarded|x-forwarded-.*|x-real-ip|x-host|x-(http-)?method(-override)?|x-(original|rewrite)-(url|uri|host|method))$/;
 
 export function areValidHeaders(value: unknown): boolean {
   if (typeof value !== "object" || value === null || Array.isArray(value)) return false;
@@ -24,7 +24,8 @@ export function modelHeaders(lines: readonly { name: string; value: string }[] =
   const headers = lowerCased(Object.fromEntries(lines.map(({ name, value }) => [name, value])));
   if (!areValidHeaders(headers))
     throw new KeelsonError("invalid_input", "A header must be a name and one line of ASCII text.");
-  const reserved = Object.keys(headers).find((name) => RESERVED.test(name));
+  // Servers that follow CGI read "_" in a name as "-".
+  const reserved = Object.keys(headers).find((name) => RESERVED.test(name.replaceAll("_", "-")));
   if (reserved)
     throw new KeelsonError("invalid_input", `The header ${reserved} cannot be set. Leave it out.`);
   return headers;

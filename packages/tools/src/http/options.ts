@@ -1,3 +1,4 @@
+import { isIP } from "node:net";
 import * as z from "zod";
 import {
   baseUrlField,
@@ -9,10 +10,16 @@ import {
   timeoutField,
   writesField,
 } from "../options.js";
-import { isHostEntry } from "./addresses.js";
 import { areValidHeaders } from "./headers.js";
 
 export type Resolver = (hostname: string) => Promise<readonly string[]>;
+
+/** Whether `entry` is a host name, "*.domain", an address or a CIDR range. */
+function isHostEntry(entry: string): boolean {
+  const [, address = "", bits = "0"] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(entry) ?? [];
+  const family = isIP(address);
+  return family ? Number(bits) <= (family === 4 ? 32 : 128) : /^(\*\.)?([\w-]+\.)*[\w-]+$/.test(entry);
+}
 
 const host = z.string().trim().toLowerCase().refine(isHostEntry, {
   error: 'Expected a host name, "*.domain", an address or a CIDR range, with no scheme or port',

@@ -4,7 +4,7 @@ import { offsetParameter } from "../excerpts.js";
 import { offerTools, type PrefixOption, type WritesOption } from "../offer-tools.js";
 import { parseOptions } from "../options.js";
 import { Toolkit } from "../toolkit.js";
-import { exchange } from "./exchange.js";
+import type { Exchange } from "./exchange.js";
 import { httpOptions } from "./options.js";
 
 export interface HttpToolkitOptions extends PrefixOption, WritesOption {
@@ -35,6 +35,9 @@ export class HttpToolkit extends Toolkit {
   constructor(options?: HttpToolkitOptions) {
     super();
     const settings = parseOptions(this.name, httpOptions, options);
+    // Loaded on first use, so that an app without this toolkit does not pay for TLS, DNS and compression.
+    const send = async (asked: Exchange, signal: AbortSignal): Promise<object> =>
+      (await import("./exchange.js")).exchange(asked, settings, signal);
     const target = z.object({
       url: z
         .string()
@@ -54,7 +57,7 @@ export class HttpToolkit extends Toolkit {
         raw: z.boolean().optional().describe("Keep a page's HTML"),
         offset: offsetParameter,
       }),
-      execute: (args, { signal }): Promise<object> => exchange({ ...args, method: "GET" }, settings, signal),
+      execute: (args, { signal }): Promise<object> => send({ ...args, method: "GET" }, signal),
     });
     const request = defineTool({
       name: "http_request",
@@ -63,7 +66,7 @@ export class HttpToolkit extends Toolkit {
         method: z.enum(["POST", "PUT", "PATCH", "DELETE"]),
         body: z.string().max(1_000_000).optional(),
       }),
-      execute: (args, { signal }): Promise<object> => exchange(args, settings, signal),
+      execute: (args, { signal }): Promise<object> => send(args, signal),
     });
     this.#tools = offerTools(settings, [fetch], [request]);
   }

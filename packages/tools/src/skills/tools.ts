@@ -12,7 +12,7 @@ export function skillTools(skills: readonly Skill[]): Tool[] {
   const shelves = new Map(
     skills.map((skill) => [
       skill.name,
-      { skill, folder: new ConfinedFolder(skill.directory, MAX_FILE_BYTES) },
+      { skill, folder: new ConfinedFolder(skill.directory, MAX_FILE_BYTES, { linksToHidden: false }) },
     ]),
   );
   const name = z.string().describe("The skill's name");
