@@ -54,9 +54,17 @@ describe("words", () => {
     ["ABC-123", "ticket abc123"],
     ["c++", "I write C++"],
     ["Will", "I met Will there"],
+    ["who is will", "User's son is Will"],
+    ["will's", "went out with will"],
+    ["what about may?", "May's piano"],
     ["resturant", "a fine restaurant"],
     ["restaurant", "a fine resturant"],
     ["recieve", "did not receive it"],
+    ["retsaurant", "a fine restaurant"],
+    ["reztaurant", "a fine restaurant"],
+    ["retaurant", "a fine restaurant"],
+    ["fur", "Cat fur everywhere"],
+    ["uber", "Took an Uber home"],
     ["photo", "a photograph"],
     ["roadtrip", "our road trip"],
     ["ice cream", "icecream"],
@@ -86,6 +94,16 @@ describe("words", () => {
       expect(find(["What is the horse called?", "room 4711", ""], query)).toEqual([]);
     },
   );
+
+  it.each([
+    ["Wie ist der Name meiner Tochter?", "Meine Tochter heißt Lena", "Wie ist das Wetter in der Stadt?"],
+    ["¿Cuál es el nombre de mi hija?", "Mi hija se llama Ana", "¿Cuál es el precio de mi billete?"],
+    ["Où sont mes clés ?", "Les clés sont ici", "Où sont mes amis ?"],
+    ["Где мой паспорт?", "Паспорт в столе", "Где мой кофе?"],
+    ["it will rain", "Heavy rain", "User's son is Will"],
+  ])("the function words of %s find nothing", (query, match, other) => {
+    expect(find([match, other], query)).toEqual([match]);
+  });
 
   it("reads the first 20,000 characters of a document and 4,000 of a query", () => {
     const index = indexOf([`alpha ${"filler ".repeat(1_500_000)} omega`]);
@@ -149,6 +167,72 @@ describe("dates", () => {
   });
 });
 
+describe("a date in passing", () => {
+  const old = { text: "I'm allergic to shellfish", thread: "old", role: "user", at: now - 60 * DAY };
+  const builds = (at, count) =>
+    chat(
+      `${at}`,
+      Array.from({ length: count }, (_, n) => `The Helm build ${n} failed`),
+    ).map((doc) => ({ ...doc, at }));
+  const earlier = builds(now - 30 * DAY, 600);
+
+  it.each([
+    ["any allergies I should mention at dinner tonight?", 0],
+    ["what did I say about allergies today", 0],
+    ["I ate out yesterday, what am I allergic to?", 1],
+  ])("does not push out the words of %j", (query, daysAgo) => {
+    for (const count of [12, 200])
+      expect(find([old, ...earlier, ...builds(now - daysAgo * DAY, count)], query)[0]).toBe(old.text);
+  });
+
+  it("does not lift the turns around a word either", () => {
+    const today = builds(now, 12).with(6, { text: "Back after dinner", thread: `${now}`, role: "user" });
+    expect(find([old, ...earlier, ...today], "any allergies for dinner tonight?").slice(0, 2)).toContain(
+      old.text,
+    );
+  });
+
+  it.each(["what did we discuss yesterday", "what did we work on yesterday?", "recap yesterday's chat"])(
+    "is not what %j has",
+    (query) => {
+      const others = Array.from({ length: 60 }, (_, n) => ({
+        ...old,
+        text: `We discuss work in chat ${n}`,
+        thread: `${n}`,
+      }));
+      const hits = indexOf([...others, ...earlier, ...builds(now - DAY, 12)]).search(query, {
+        topK: 10,
+        now,
+      });
+      expect(hits.map(({ doc }) => doc.at)).toEqual(Array(10).fill(now - DAY));
+    },
+  );
+});
+
+describe("repeats", () => {
+  it.each([8, 300])("%i of one exchange leave room for a weaker match", (count) => {
+    const echoes = Array.from({ length: count }, (_, n) =>
+      chat(`${n}`, ["my locker code?", "Your locker code is 4821."]),
+    );
+    const hits = indexOf([...chat("new", ["They changed the locker"]), ...echoes.flat()]).search(
+      "locker code",
+      { topK: 10, now },
+    );
+    expect(hits.slice(0, 3).map(({ doc }) => doc.text)).toContain("They changed the locker");
+    expect(hits).toHaveLength(10);
+    expect(hits).toEqual(hits.toSorted((a, b) => b.score - a.score));
+  });
+
+  it("are not the same words from another speaker", () => {
+    const docs = [
+      ["Ann", "I play chess"],
+      ["Bob", "I play chess"],
+      ["Cy", "I play golf"],
+    ].map(([speaker, text]) => ({ speaker, text, thread: speaker }));
+    expect(find(docs, "play chess")).toEqual(["I play chess", "I play chess", "I play golf"]);
+  });
+});
+
 describe("conversations", () => {
   it("favours a named speaker, also over a turn that names them", () => {
     const said = (speaker, text) => ({ speaker, text, thread: speaker, role: "user" });
@@ -195,6 +279,17 @@ describe("conversations", () => {
     expect(find(docs, "Am I vegan?")[0]).toBe("I'm vegan");
   });
 
+  it("does not hold it against a turn that its names are in lower case", () => {
+    const docs = [
+      ...chat("a", [
+        "i live in york, any good parks?",
+        "There are many parks in York. As you live there, try Rowntree.",
+      ]),
+      ...chat("b", ["we finally moved, I live in bath now", "Congratulations!"]),
+    ];
+    expect(find(docs, "where do I live?")[0]).toBe(docs[2].text);
+  });
+
   it("favours a turn with a time for a question that asks when", () => {
     const docs = ["We moved house last spring", "We moved house with 2 vans"].map((text) => ({
       text,
@@ -233,6 +328,15 @@ describe("memories", () => {
   it("ranks a turn that meets the whole query above a fact that meets a part", () => {
     const docs = ["User likes dark ale", ...chat("a", ["I prefer dark mode in every editor", "Noted"])];
     expect(find(docs, "dark mode preference")[0]).toBe("I prefer dark mode in every editor");
+  });
+
+  it.each([
+    ["what is my name", "User's name is Sam Okafor", "User's dog is named Biscuit"],
+    ["my car", "User's car is a green Volvo", "User's sister sells cars"],
+    ["where do I work", "User works at Stripe as a data engineer", "User works out on Mondays"],
+    ["where do I swim", "User swims at Brockwell with friends", "User swims in July"],
+  ])("%s ranks %s over %s", (query, better, worse) => {
+    expect(find([{ text: better, at: 0 }, worse], query)).toEqual([better, worse]);
   });
 
   it("favours the facts about a named speaker", () => {

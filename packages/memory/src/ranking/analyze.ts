@@ -1,4 +1,4 @@
-import { Cue, isNameLikeStopWord, readWord } from "./english.js";
+import { Cue, isNameLikeStopWord, mayHoldName, readWord } from "./english.js";
 
 export interface Analysis {
   /** In the order of the text, without stop words. */
@@ -15,8 +15,6 @@ const MAX_TERM_LENGTH = 64;
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}ー\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}`;
 const NOT_ASCII = /[\u0080-\uffff]/;
 const ASCII_TOKEN = /[A-Za-z\d]+(?:(?:[-'._@+/:]|(?<=\d),(?=\d{3}))[A-Za-z\d]+)*(?:\+\+|#)?|[.!?\n]+/g;
-/** A capital in the middle of a phrase. "Hi Ann" and "thanks, Ann" only address someone. */
-const NAME = /\b[a-z]{1,20} ["“]?[A-Z][A-Za-z]/;
 /** Letters that normalising leaves as they are. */
 const UNDECOMPOSED: Readonly<Record<string, string>> = {
   ß: "ss",
@@ -75,7 +73,7 @@ export function analyze(text: string): Analysis {
     else reader.readUnicode(token);
   }
   reader.endSentence("\n");
-  if (NAME.test(plain)) reader.cues |= Cue.name;
+  if (mayHoldName(plain)) reader.cues |= Cue.name;
   return reader;
 }
 
@@ -84,14 +82,15 @@ class Reader implements Analysis {
   readonly asked: boolean[] = [];
   cues = 0;
   #sentenceCues = 0;
-  #atStart = true;
+  /** The last token of this sentence. */
+  #previous = "";
 
   read(token: string, next = ""): void {
     const word = token.toLowerCase();
     if (!/^[a-z]+$/.test(word)) this.#readCompound(word);
-    else if (word !== token && isNameLikeStopWord(token, this.#atStart ? next : "")) this.terms.push(word);
+    else if (isNameLikeStopWord(token, this.#previous, next)) this.terms.push(word);
     else this.#readWord(word);
-    this.#atStart = false;
+    this.#previous = token;
   }
 
   readUnicode(token: string): void {
@@ -108,18 +107,22 @@ class Reader implements Analysis {
     while (this.asked.length < this.terms.length) this.asked.push(asks);
     this.cues |= (this.#sentenceCues & ~Cue.asking) | (asks ? Cue.asking : 0);
     this.#sentenceCues = 0;
-    this.#atStart = true;
+    this.#previous = "";
   }
 
   #readWord(word: string): void {
     const { term, cues } = readWord(word.slice(0, MAX_TERM_LENGTH));
-    this.#sentenceCues |= this.#atStart ? cues : cues & ~Cue.asking;
+    this.#sentenceCues |= this.#previous ? cues & ~Cue.asking : cues;
     if (term) this.terms.push(term);
   }
 
   /** A code or an address is found whole, however it is punctuated, and by its parts. */
   #readCompound(token: string): void {
     if (token.endsWith("n't")) return;
+    if (token === "will's" || token === "may's") {
+      this.terms.push(token.slice(0, -2));
+      return;
+    }
     const word = token.replace(/'(?:s|m|d|re|ve|ll)$/, "").replaceAll(",", "");
     const parts = word.match(/\d+|[^\d'._@+/:#-]+/g) ?? [];
     const hasDigit = /\d/.test(word);

@@ -10,12 +10,14 @@ const MAX_DOCUMENT_LENGTH = 20_000;
 const MAX_DAYS_FILED = 7;
 
 // Measured on V8, with each object's share of the maps and arrays that hold it.
-const BYTES = { empty: 2500, entry: 130, thread: 45, period: 130, sortedSlot: 10, sortedList: 150 };
+const BYTES = { empty: 2500, entry: 140, thread: 45, period: 130, sortedSlot: 10, sortedList: 150 };
 
 /** The documents of an index and their postings. What is removed leaves waste, which only a new corpus sheds. */
 export class Corpus<Doc extends RankedDocument = RankedDocument> {
   /** By slot, with gaps where documents were removed. */
   readonly entries: (Entry<Doc> | undefined)[] = [];
+  /** By slot, and -1 where a document was removed. A search reads these, as entries lie all over the heap. */
+  readonly lengths: number[] = [];
   // Apart, so that a word that fills the turns doesn't hide the few memories that hold it.
   readonly turns = new Postings();
   readonly memories = new Postings();
@@ -62,6 +64,7 @@ export class Corpus<Doc extends RankedDocument = RankedDocument> {
     const slot = this.entries.length;
     const entry: Entry<Doc> = { doc, slot, length, cues, periods, previous, next: undefined };
     this.entries.push(entry);
+    this.lengths.push(length);
     this.#byKey.set(doc.key, entry);
     if (previous) previous.next = entry;
     if (doc.thread !== undefined) this.#lastOfThread.set(doc.thread, entry);
@@ -76,6 +79,7 @@ export class Corpus<Doc extends RankedDocument = RankedDocument> {
     if (!entry) return;
     const { doc, previous, next } = entry;
     this.entries[entry.slot] = undefined;
+    this.lengths[entry.slot] = -1;
     this.#byKey.delete(key);
     if (previous) previous.next = next;
     if (next) next.previous = previous;

@@ -1,4 +1,5 @@
 import { stem } from "porter2";
+import { FUNCTION_WORDS } from "./function-words.js";
 
 /** What a text signals beyond its subject, as bits. */
 export const Cue = { self: 1, time: 2, number: 4, name: 8, asking: 16 } as const;
@@ -26,6 +27,10 @@ const TIME = `yesterday today tonight tomorrow ago recently lately day days week
   wed thu thurs fri january february march april june july august september october november december jan feb mar
   apr jun jul aug sep sept oct nov dec spring summer autumn winter`;
 const NAMES_LIKE_STOP_WORDS = ["Will", "May", "US", "IT", "WHO"];
+/** No auxiliary verb follows these. */
+const BEFORE_A_NAME = /^(?:is|was|does|did|has|who'?s|about|with|for|from|to|tell|told|ask|asked)$/i;
+/** A capital in the middle of a phrase. "Hi Ann" and "thanks, Ann" only address someone. */
+const CAPITALISED = /\b[a-z]{1,20} ["“]?([A-Z][A-Za-z]{1,20})/g;
 const SUBJECT = /^(?:i|you|u|we|he|she|it|they|the|this|that|there|my)$/i;
 export const NUMBERS = "zero one two three four five six seven eight nine ten eleven twelve".split(" ");
 
@@ -59,15 +64,28 @@ export function readWord(word: string): Reading {
   return specialWords.get(word) ?? { term: stem(word), cues: 0 };
 }
 
-/** Capitals give them away: "Will likes IT", but not "Will you". `next` counts at the start of a sentence only. */
-export function isNameLikeStopWord(token: string, next: string): boolean {
-  return NAMES_LIKE_STOP_WORDS.includes(token) && !SUBJECT.test(next);
+/**
+ * Capitals give them away ("Will likes IT", but not "Will you"), or their place does ("who is will").
+ * `previous` is empty at the start of a sentence.
+ */
+export function isNameLikeStopWord(token: string, previous: string, next: string): boolean {
+  if (NAMES_LIKE_STOP_WORDS.includes(token)) return previous !== "" || !SUBJECT.test(next);
+  return (token === "will" || token === "may") && BEFORE_A_NAME.test(previous) && !SUBJECT.test(next);
+}
+
+/** Names show by their capitals, so a text that is written with none, but for "I", may hold one too. */
+export function mayHoldName(text: string): boolean {
+  if (!/[A-Z][A-Za-z]/.test(text)) return true;
+  for (const [, word = ""] of text.matchAll(CAPITALISED))
+    if (!(readWord(word.toLowerCase().replace(/days$/, "day")).cues & Cue.time)) return true;
+  return false;
 }
 
 function listSpecialWords(): Map<string, Reading> {
   const words = new Map<string, Reading>();
   const split = (list: string): string[] => list.trim().split(/\s+/);
-  for (const word of split(STOP)) words.set(word, { term: "", cues: 0 });
+  for (const word of [STOP, ...Object.values(FUNCTION_WORDS)].flatMap(split))
+    words.set(word, { term: "", cues: 0 });
   for (const word of split(SELF)) words.set(word, { term: "", cues: Cue.self });
   for (const word of split(ASKING)) words.set(word, { term: "", cues: Cue.asking });
   for (const word of split(TIME)) words.set(word, { term: stem(word), cues: Cue.time });

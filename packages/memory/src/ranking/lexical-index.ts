@@ -2,6 +2,7 @@ import { Best } from "./best.js";
 import { Corpus } from "./corpus.js";
 import type { Entry, RankedDocument } from "./entry.js";
 import { Query } from "./query.js";
+import { withRepeatsLast } from "./repeats.js";
 import { scoreInContext } from "./scoring.js";
 import { shortlist } from "./shortlist.js";
 
@@ -52,6 +53,6 @@ export class LexicalIndex<Doc extends RankedDocument> {
     const shortlisted = shortlist(corpus, query, Math.max(SHORTLIST_SIZE, 2 * topK), wants);
     const best = new Best(topK, wants);
     for (const { entry, score } of scoreInContext(corpus, query, shortlisted)) best.offer(entry, score);
-    return best.sorted().map(({ entry, score }) => ({ doc: entry.doc, score }));
+    return withRepeatsLast(best.sorted().map(({ doc, score }) => ({ doc, score })));
   }
 }

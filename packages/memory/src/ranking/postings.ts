@@ -1,7 +1,15 @@
+import { outlineOf } from "./outline.js";
+
 const INITIAL_SIZE = 32;
 /** A term's place in a map, its string's header, and its place in a group. */
-const BYTES_A_TERM = 72;
-const BYTES_A_GROUP = 200;
+const BYTES_A_TERM = 82;
+const BYTES_A_GROUP = 400;
+
+/** Words that start alike, and the outline of each. */
+export interface Group {
+  readonly words: string[];
+  readonly outlines: number[];
+}
 
 /**
  * For each term, the documents that hold it: pairs of a slot and a value, in rising order of slot.
@@ -10,7 +18,7 @@ const BYTES_A_GROUP = 200;
 export class Postings {
   readonly #ids = new Map<string, number>();
   /** Words by their first two letters, for finding other spellings. */
-  readonly #groups = new Map<string, string[]>();
+  readonly #groups = new Map<string, Group>();
   /** For each term: where its list starts, its length, and how many of its documents were not removed. */
   #heads = new Int32Array(3 * INITIAL_SIZE);
   #pairs = new Int32Array(2 * INITIAL_SIZE);
@@ -54,8 +62,8 @@ export class Postings {
   }
 
   /** The words that start as `term` does, some of which may have no documents left. */
-  group(term: string): readonly string[] {
-    return this.#groups.get(term.slice(0, 2)) ?? [];
+  group(term: string): Group | undefined {
+    return this.#groups.get(term.slice(0, 2));
   }
 
   #head(index: number): number {
@@ -74,9 +82,10 @@ export class Postings {
     this.#ids.set(term, head);
     this.#termBytes += BYTES_A_TERM + term.length * (term < "\u0100" ? 1 : 2);
     if (isWord(term)) {
-      const group = this.#groups.get(term.slice(0, 2));
-      if (group) group.push(term);
-      else this.#groups.set(term.slice(0, 2), [term]);
+      const group = this.#groups.get(term.slice(0, 2)) ?? { words: [], outlines: [] };
+      group.words.push(term);
+      group.outlines.push(outlineOf(term));
+      this.#groups.set(term.slice(0, 2), group);
     }
     return head;
   }

@@ -16,8 +16,13 @@ const MAX_TERMS_TO_RESPELL = 16;
 
 /** As stems. */
 const FRAMING = new Set(
-  "kind type sort say tell talk mention discuss describ rememb remind recal recent".split(" "),
+  "kind type sort say tell talk mention discuss describ rememb remind recal recent happen chat convers summar summari recap".split(
+    " ",
+  ),
 );
+/** In "what did we work on yesterday", the verb only asks what went on. */
+const VERB_OF_QUESTION =
+  /\b(?:what|where|who) (?:did|have|had|was|were) (?:i|we|you|u) (?:been )?([a-z]{1,20})/i;
 const ANSWER_TYPES: readonly (readonly [RegExp, number])[] = [
   [/(?:^|[,.?!] )when\b|\bhow long\b|\b(?:what|which) (?:year|month|day|date)\b/i, Cue.time],
   [/\bhow (?:many|much|old|long|far)\b|\bwhat time\b/i, Cue.number],
@@ -32,6 +37,8 @@ export interface QueryTerm {
   readonly weight: number;
   /** Whether it is part of a speaker's name. */
   readonly isName: boolean;
+  /** Whether it says what the query is about, so that a date alone must not outweigh it. */
+  readonly isTopic: boolean;
 }
 
 /** What a query asks of a corpus. */
@@ -41,6 +48,10 @@ export class Query {
   readonly timeframe: Timeframe | undefined;
   /** Of all its terms, also those that no document holds. */
   readonly totalWeight: number;
+  /** Whether any document holds a word of its topic. */
+  readonly hasTopic: boolean;
+  /** Whether it says "I" or "my". */
+  readonly isAboutSelf: boolean;
   readonly #names: readonly string[];
   readonly #role: "user" | "assistant" | undefined;
   readonly #answerCues: number = 0;
@@ -50,7 +61,7 @@ export class Query {
     const text = whole.slice(0, MAX_QUERY_LENGTH).trim();
     const { terms, cues } = analyze(text);
     const dates = cues & (Cue.time | Cue.number) ? readDates(text, now) : undefined;
-    this.timeframe = dates?.periods.length ? new Timeframe(corpus, dates.periods) : undefined;
+    this.timeframe = dates?.periods.length ? new Timeframe(corpus, dates.periods, now) : undefined;
     const words = [...new Set(terms)];
     this.#names = words.filter((word) => corpus.count(speakerTerm(word)) > 0);
     const subject = new Set(
@@ -58,6 +69,8 @@ export class Query {
         (word) => !FRAMING.has(word) && !this.#names.includes(word),
       ),
     );
+
+    const [verb] = this.timeframe ? analyze(VERB_OF_QUESTION.exec(text)?.[1] ?? "").terms : [];
 
     const all = words.map((word, index): QueryTerm => {
       const isName = this.#names.includes(word);
@@ -74,15 +87,22 @@ export class Query {
         .map((term) => ({ term, share: term === word ? 1 : WEIGHTS.otherSpelling }));
       const count = forms.reduce((sum, { term, share }) => sum + share * corpus.count(term), 0);
       const importance = subject.has(word) ? 1 : WEIGHTS.framing;
-      return { forms, weight: importance * rarity(count, corpus.size), isName };
+      return {
+        forms,
+        weight: importance * rarity(count, corpus.size),
+        isName,
+        isTopic: subject.has(word) && word !== verb,
+      };
     });
     const kept = weightiest(all.filter(({ forms }) => forms.length > 0));
     this.terms = all.filter((term) => kept.includes(term));
     const missing = all.filter(({ forms }) => forms.length === 0).slice(0, MAX_TERMS - kept.length);
     this.totalWeight = [...kept, ...missing].reduce((sum, { weight }) => sum + weight, 0);
 
+    this.hasTopic = kept.some(({ isTopic }) => isTopic);
+    this.isAboutSelf = (cues & Cue.self) !== 0;
     if (ASKS_WHAT_ASSISTANT_SAID.test(text)) this.#role = "assistant";
-    else if (cues & Cue.self) this.#role = "user";
+    else if (this.isAboutSelf) this.#role = "user";
     for (const [pattern, cue] of ANSWER_TYPES) if (pattern.test(text)) this.#answerCues |= cue;
   }
 

@@ -10,9 +10,11 @@ import { density, saturate, WEIGHTS } from "./weights.js";
 const LIMITS = { turns: { total: 30_000, short: 1000 }, memories: { total: 100_000, short: 50_000 } };
 /** Once this many of the rarest terms have given this many postings, the rest of a long query adds little. */
 const ENOUGH = { terms: 8, postings: 1000 };
+/** The same question may have had different answers, so a few copies of a turn are worth their place. */
+const COPIES = 3;
 
 /**
- * The `size` documents that best match by their own words and date. A term that is too common to be read
+ * The `size` documents that best match by their own words, and as many by words and date. A term that is too common to be read
  * whole puts forward only its newest documents, which keeps the cost of a search from growing with them.
  */
 export function shortlist<Doc extends RankedDocument>(
@@ -23,11 +25,12 @@ export function shortlist<Doc extends RankedDocument>(
 ): Entry<Doc>[] {
   const tally = new Tally(corpus, size, wants);
   try {
-    for (const shelf of corpus.shelves) {
-      tally.addTerms(shelf, query);
-      tally.addDays(shelf, query.timeframe?.days ?? []);
-    }
-    return tally.best(query);
+    for (const shelf of corpus.shelves) tally.addTerms(shelf, query);
+    if (!query.timeframe) return tally.best(query, 0);
+    // Two lists, so that a busy day leaves room for the words.
+    const byWords = query.hasTopic ? tally.best(query, 0) : [];
+    for (const shelf of corpus.shelves) tally.addDays(shelf, query.timeframe.days);
+    return [...new Set([...tally.best(query, query.timeframe.weight), ...byWords])];
   } finally {
     tally.clear();
   }
@@ -38,7 +41,7 @@ class Tally<Doc extends RankedDocument> {
   readonly #size: number;
   readonly #wants: (entry: Entry<Doc>) => boolean;
   readonly #scores: Float64Array;
-  readonly #touched: Entry<Doc>[] = [];
+  readonly #touched: number[] = [];
 
   constructor(corpus: Corpus<Doc>, size: number, wants: (entry: Entry<Doc>) => boolean) {
     this.#corpus = corpus;
@@ -62,7 +65,7 @@ class Tally<Doc extends RankedDocument> {
           read += count;
         } else {
           for (const entry of corpus.newest(shelf, term, this.#size, this.#wants))
-            this.#add(entry, weight * saturate(share * (1 + context)));
+            this.#add(entry.slot, weight * saturate(share * (1 + context)));
         }
       }
     }
@@ -73,18 +76,19 @@ class Tally<Doc extends RankedDocument> {
     for (const day of days) {
       const entries = this.#corpus.newest(shelf, day, room, this.#wants);
       // Only to list them. `best` scores every listed document for its date.
-      for (const entry of entries) this.#add(entry, Number.MIN_VALUE);
+      for (const entry of entries) this.#add(entry.slot, Number.MIN_VALUE);
       room -= entries.length;
       if (room === 0) break;
     }
   }
 
-  best(query: Query): Entry<Doc>[] {
-    const { timeframe } = query;
-    const best = new Best(this.#size, this.#wants);
-    for (const entry of this.#touched) {
-      const score =
-        (this.#scores[entry.slot] ?? 0) + (timeframe ? timeframe.weight * timeframe.match(entry) : 0);
+  best(query: Query, dateWeight: number): Entry<Doc>[] {
+    const best = new Best(this.#size, this.#wants, COPIES);
+    for (const slot of this.#touched) {
+      const byWords = this.#scores[slot] ?? 0;
+      const entry = byWords + dateWeight >= best.threshold && this.#corpus.entries[slot];
+      if (!entry) continue;
+      const score = byWords + (dateWeight && dateWeight * (query.timeframe?.match(entry) ?? 0));
       // The prior counts half, since a document that is no answer itself may stand beside one.
       if (score >= best.threshold) best.offer(entry, (score * (1 + query.prior(entry, true))) / 2);
     }
@@ -92,24 +96,25 @@ class Tally<Doc extends RankedDocument> {
   }
 
   clear(): void {
-    for (const { slot } of this.#touched) this.#scores[slot] = 0;
+    for (const slot of this.#touched) this.#scores[slot] = 0;
   }
 
   #addList(list: Int32Array, weight: number, share: number, context: number): void {
-    const { entries, averageLength } = this.#corpus;
+    const { lengths, averageLength } = this.#corpus;
     // From the newest, which win ties, so that the list of the best settles early.
     for (let index = list.length - 2; index >= 0; index -= 2) {
-      const entry = entries[list[index] ?? -1];
-      if (!entry) continue;
+      const slot = list[index] ?? 0;
+      const length = lengths[slot] ?? -1;
+      if (length < 0) continue;
       const occurrence = list[index + 1] ?? 0;
-      const uses = (timesStated(occurrence) + timesAsked(occurrence)) * density(entry.length, averageLength);
-      this.#add(entry, weight * saturate(share * (uses + context)));
+      const uses = (timesStated(occurrence) + timesAsked(occurrence)) * density(length, averageLength);
+      this.#add(slot, weight * saturate(share * (uses + context)));
     }
   }
 
-  #add(entry: Entry<Doc>, amount: number): void {
-    const score = this.#scores[entry.slot] ?? 0;
-    if (score === 0) this.#touched.push(entry);
-    this.#scores[entry.slot] = score + amount;
+  #add(slot: number, amount: number): void {
+    const score = this.#scores[slot] ?? 0;
+    if (score === 0) this.#touched.push(slot);
+    this.#scores[slot] = score + amount;
   }
 }

@@ -1,4 +1,5 @@
 import type { Corpus } from "./corpus.js";
+import { mayBeAlike, outlineOf } from "./outline.js";
 import { isWord } from "./postings.js";
 
 const MAX_SPELLINGS = 4;
@@ -9,11 +10,14 @@ const MAX_GROUP_SIZE = 4000;
 export function otherSpellings(corpus: Corpus, term: string): string[] {
   if (!isWord(term)) return [];
   const isKnown = corpus.count(term) > 0;
+  const outline = outlineOf(term);
   const found = new Set<string>();
   for (const shelf of corpus.shelves) {
-    const group = shelf.group(term);
-    if (group.length > MAX_GROUP_SIZE && isTooLarge(group, (word) => shelf.count(word) > 0)) continue;
-    for (const word of group) {
+    const { words = [], outlines = [] } = shelf.group(term) ?? {};
+    if (words.length > MAX_GROUP_SIZE && isTooLarge(words, (word) => shelf.count(word) > 0)) continue;
+    for (let index = 0; index < outlines.length; index++) {
+      if (!mayBeAlike(outline, outlines[index] ?? 0)) continue;
+      const word = words[index] ?? "";
       if (Math.abs(word.length - term.length) > 5) continue;
       const shared = sharedLength(word, term);
       // Of two words that are both in regular use, neither is a slip for the other.
@@ -25,8 +29,10 @@ export function otherSpellings(corpus: Corpus, term: string): string[] {
   }
   if (!isKnown) for (const part of partsOfCompound(corpus, term)) found.add(part);
   return [...found]
-    .sort((a, b) => corpus.count(b) - corpus.count(a) || (a < b ? -1 : 1))
-    .slice(0, MAX_SPELLINGS);
+    .map((word) => ({ word, count: corpus.count(word) }))
+    .sort((a, b) => b.count - a.count || (a.word < b.word ? -1 : 1))
+    .slice(0, MAX_SPELLINGS)
+    .map(({ word }) => word);
 }
 
 function isTooLarge(group: readonly string[], isInUse: (word: string) => boolean): boolean {

@@ -12,11 +12,14 @@ const MAX_DAYS = 400;
 /** The time that a query asks about. */
 export class Timeframe {
   readonly weight: number;
+  /** One that is not, such as "tonight", is more often said in passing than asked about. */
+  readonly isPast: boolean;
   /** The terms of its days that have documents: those within it from the newest, then those near it. */
   readonly days: readonly string[];
   readonly #periods: Period[] = [];
 
-  constructor(corpus: Corpus, periods: readonly Period[]) {
+  constructor(corpus: Corpus, periods: readonly Period[], now: number) {
+    this.isPast = periods.some(({ end, yearly }) => yearly || end <= now);
     const days = new Map<string, number>();
     let count = 0;
     for (const period of periods.flatMap((one) =>

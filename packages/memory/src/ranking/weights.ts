@@ -26,6 +26,10 @@ export const WEIGHTS = {
   date: 1.5,
   /** People tell of an event in the days after it. */
   nearDate: 0.7,
+  /** To a turn that only stands near the topic's words, a date that is not past adds at most this share of what they gave. */
+  dateOverContext: 0.5,
+  /** The most that a date alone scores, as a share of the worst document that holds a word of the topic. */
+  dateAlone: 0.9,
 
   // Factors for a document that is a less likely answer.
   otherSpeaker: 0.5,

@@ -1,5 +1,6 @@
 import { type GraphStore, ownerSegment } from "@keelson/contracts";
 import { shorten } from "../../history/transcript.js";
+import { splitRepeats } from "../../ranking/repeats.js";
 import type { MemoryItem, MemoryKind } from "../items/memory-item.js";
 import { STORE_OPTIONS } from "../options.js";
 import type { Recall, Search } from "../recall/recall.js";
@@ -65,7 +66,7 @@ export async function gatherContext(
 
   const relevant = hits.flatMap(({ doc }) => doc.item ?? []);
   if (graph && present.includes("relation")) relevant.push(...(await neighbours(index, graph, relevant)));
-  const lines: ContextLines = { recall: [...new Set(hits.flatMap(describeTurn))] };
+  const lines: ContextLines = { recall: splitRepeats(hits).firsts.flatMap(describeTurn) };
   for (const kind of present) {
     const others = index.documents
       .current(kind)

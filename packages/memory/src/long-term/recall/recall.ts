@@ -1,4 +1,5 @@
 import { abortError, KeelsonError } from "@keelson/contracts";
+import { withRepeatsLast } from "../../ranking/repeats.js";
 import { InMemoryVectorStore } from "../../stores/in-memory-vector-store.js";
 import { wordEmbedder } from "../../vector/word-embedder.js";
 import type { Background } from "../background.js";
@@ -49,12 +50,12 @@ export class Recall {
           .flat()
           .filter(({ doc }) => filter?.(doc) ?? true)
           .sort(bestFirst);
-        const fused = fuse(byWords, similar).slice(0, pool);
+        const fused = withRepeatsLast(fuse(byWords, similar)).slice(0, pool);
         const reranked =
           reranker && fused.length > 1
             ? await this.#optional(index, call, () => rerank(reranker, query, fused, call))
             : undefined;
-        return (reranked ?? fused).slice(0, topK);
+        return (reranked ? withRepeatsLast(reranked) : fused).slice(0, topK);
       }),
     );
   }
