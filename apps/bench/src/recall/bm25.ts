@@ -1,27 +1,30 @@
 import type { Turn } from "./locomo.js";
 
-const K1 = 1.2;
-const B = 0.75;
-
-/** The baseline: BM25 over the turns' words in lower case, and nothing else. Gives their ids, best first. */
-export function plainBm25(turns: readonly Turn[]): (query: string) => string[] {
-  const documents = turns.map(({ id, content }) => ({ id, words: wordsOf(content) }));
-  const averageLength = documents.reduce((sum, { words }) => sum + words.length, 0) / documents.length;
-  return (query) => {
-    const scores = new Map<string, number>();
-    for (const term of new Set(wordsOf(query))) {
-      const matches = documents.filter(({ words }) => words.includes(term));
-      const idf = Math.log(1 + (documents.length - matches.length + 0.5) / (matches.length + 0.5));
-      for (const { id, words } of matches) {
-        const uses = words.filter((word) => word === term).length;
-        const score = (idf * uses) / (uses + K1 * (1 - B + (B * words.length) / averageLength));
-        scores.set(id, (scores.get(id) ?? 0) + score);
-      }
-    }
-    return [...scores].sort(([, a], [, b]) => b - a).map(([id]) => id);
+interface Database {
+  exec(sql: string): unknown;
+  prepare(sql: string): {
+    run(...values: string[]): unknown;
+    all(query: string, limit: number): { id: string }[];
   };
 }
 
-function wordsOf(text: string): string[] {
-  return text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+/** The baseline: SQLite's FTS5, with its BM25 and its Porter stemmer, asked for any word of the query. Gives ids, best first. */
+export async function fts5(
+  turns: readonly Turn[],
+): Promise<(query: string, topK: number) => Promise<string[]>> {
+  // The driver that works on this version of Node is no part of the public API.
+  const { loadDriver } = await import(
+    new URL("driver.js", import.meta.resolve("@keelson/memory-sqlite")).href
+  );
+  const database: Database = new (loadDriver())(":memory:");
+  database.exec(
+    "CREATE VIRTUAL TABLE turns USING fts5(id UNINDEXED, content, tokenize = 'porter unicode61')",
+  );
+  const insert = database.prepare("INSERT INTO turns VALUES (?, ?)");
+  for (const { id, content } of turns) insert.run(id, content);
+  const select = database.prepare("SELECT id FROM turns WHERE turns MATCH ? ORDER BY rank, rowid LIMIT ?");
+  return async (query, topK) => {
+    const words = [...new Set(query.toLowerCase().match(/[\p{L}\p{N}]+/gu))];
+    return select.all(words.map((word) => `"${word}"`).join(" OR "), topK).map(({ id }) => id);
+  };
 }

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InMemoryStorage, MemoryManager } from "@keelson/memory";
-import { plainBm25 } from "./bm25.js";
+import { fts5 } from "./bm25.js";
 import { CATEGORIES, type Conversation, type Question, readLocomo } from "./locomo.js";
 
 const TARGET = 78;
@@ -32,10 +32,7 @@ export async function benchQuality(): Promise<boolean> {
   const outcomes = await ask(conversations, (conversation) => imported(conversation, "user"));
   const withAssistant = await ask(conversations, (conversation) => imported(conversation, "assistant"));
   assert.deepEqual(withAssistant, outcomes, "The ranking depends on the roles of people with names.");
-  const baseline = await ask(conversations, async ({ sessions }) => {
-    const search = plainBm25(sessions.flat());
-    return async (query, topK): Promise<string[]> => search(query).slice(0, topK);
-  });
+  const baseline = await ask(conversations, ({ sessions }) => fts5(sessions.flat()));
 
   const unlabelled = conversations.flatMap(({ questions }) => questions).length - outcomes.length;
   console.log(`\nEvidence recall on LoCoMo, in percent. The target is ${TARGET} over all at k=${TARGET_K}.`);
@@ -48,7 +45,7 @@ export async function benchQuality(): Promise<boolean> {
       outcomes.filter(({ category }) => category === index + 1),
       TARGET_K,
     );
-  for (const k of KS) printRow("Plain BM25", baseline, k);
+  for (const k of KS) printRow("SQLite FTS5", baseline, k);
   const heldOut = outcomes.filter(({ isHeldOut }) => isHeldOut).length;
   console.log(`| Questions | | ${outcomes.length - heldOut} | ${heldOut} | ${outcomes.length} |`);
   const met = recallAt(TARGET_K, outcomes) >= TARGET;
