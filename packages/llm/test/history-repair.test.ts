@@ -60,7 +60,11 @@ describe.each(everyAdapter)("history sent to $name", (adapter) => {
     );
     expect(roles(messages)).toBe("system user assistant user");
     // For Claude's cache, the first system message is a block of its own.
-    expect(partsOf(messages[0].content).map(({ text }) => text).join("\n\n")).toBe("One.\n\nTwo.");
+    expect(
+      partsOf(messages[0].content)
+        .map(({ text }) => text)
+        .join("\n\n"),
+    ).toBe("One.\n\nTwo.");
     expect(textOf(messages[2].content)).toBe("Welcome\n\nAnyone?");
   });
 
