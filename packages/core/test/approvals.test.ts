@@ -2,7 +2,7 @@ import { InMemoryStorage } from "@keelson/memory";
 import { scriptedModel } from "@keelson/testing";
 import { expect, test, vi } from "vitest";
 import * as z from "zod";
-import { Agent, Runs, requireApproval } from "../src/index.js";
+import { Agent, KeelsonError, Runs, requireApproval } from "../src/index.js";
 import { calling, collect, roles, setUp, tool } from "./fixtures.js";
 
 const paying = (...amounts) => ({ toolCalls: amounts.map((amount) => ({ name: "pay", args: { amount } })) });
@@ -215,4 +215,31 @@ test("an approval can be added to a source's tools, and a misspelt name fails th
   expect(onInput.mock.calls).toMatchObject([[{ tool: "write" }]]);
   const { agent } = setUp([], { tools: [requireApproval(source, { tools: ["wirte"] })] });
   await expect(agent.run("go")).rejects.toThrow('"wirte", which is not among the tools: read, write');
+});
+
+test("a run that fails as it resumes still has its finished tool work in the history", async () => {
+  const instructions = vi
+    .fn()
+    .mockResolvedValueOnce("Be brief.")
+    .mockRejectedValue(new KeelsonError("timeout", "Too slow"));
+  const tools = [tool("charge", () => "Charged"), tool("mail", () => "Sent", { needsApproval: true })];
+  const { agent, stored } = setUp([calling("charge", "mail")], { instructions, tools });
+  const runs = new Runs().for("u");
+  const { runId, requests } = await runs.wait((await runs.start(agent, "go", { sessionId: "s" })).runId);
+  await runs.answer(runId, requests[0].id, YES);
+  expect((await runs.wait(runId)).status).toBe("failed");
+  expect((await stored("s", "u"))[2].content).toMatchObject([{ content: "Charged" }, { isError: true }]);
+});
+
+test("a resumed run that was deleted elsewhere while it waited for its session writes nothing", async () => {
+  const { suspend, agent, storage, runs, pay, stored } = payments([paying(1), "Done"]);
+  const { runId, requests } = await suspend();
+  const unlock = await agent.history.lock({ sessionId: "s", userId: "u" });
+  const process = new Runs({ storage });
+  await process.for("u").answer(runId, requests[0].id, YES);
+  await new Promise((resolve) => setTimeout(resolve, 100));
+  await runs().deleteSession("s");
+  await unlock();
+  await process.close();
+  expect([pay.mock.calls, await stored("s", "u")]).toEqual([[], []]);
 });

@@ -1,6 +1,13 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { BufferMemory, CompositeMemory, InMemoryStorage, StoredMemory, VectorMemory } from "../src/index.js";
+import {
+  BufferMemory,
+  CompositeMemory,
+  InMemoryStorage,
+  MemoryManager,
+  StoredMemory,
+  VectorMemory,
+} from "../src/index.js";
 import { toolTurn, turn } from "./turns.js";
 
 const s = { sessionId: "s" };
@@ -141,6 +148,40 @@ test("a cache does not show a cleared session's turns when the new one ends alik
   await there.clear("s");
   await there.write(turn(1), s);
   expect(await here.read(s)).toEqual(turn(1));
+});
+
+test("a replica that was in step notices a turn that only the middle tier took", async () => {
+  const [middle, last] = [stored(), flaky(stored())];
+  const [gone, warm] = [1, 2].map(() => chain(new BufferMemory(), middle, last));
+  await warm.write(turn(0), s);
+  last.failing = ["write"];
+  await expect(gone.write(turn(1), s)).rejects.toThrow("providers[2]");
+  last.failing = [];
+  await warm.write(turn(2), s);
+  for (const reader of [warm, middle, last]) expect(await reader.read(s)).toEqual(turns(0, 1, 2));
+});
+
+test("durable tiers that have parted ways lose no turn when they are brought together", async () => {
+  const [middle, last] = [stored(), stored()];
+  await middle.write(turns(0, 1, 2), s);
+  await last.write(turns(0, 2), s);
+  expect(await chain(middle, last).read(s)).toEqual(turns(0, 2, 1));
+});
+
+test.each([0, 1])("a true repeat that durable tier %i missed is delivered to it", async (index) => {
+  const tiers = [stored(), stored()].map(flaky);
+  const memory = chain(...tiers);
+  await memory.write(turn(1), s);
+  tiers[index].failing = ["write"];
+  await expect(memory.write(turn(1), s)).rejects.toThrow("down");
+  tiers[index].failing = [];
+  for (const reader of [memory, ...tiers]) expect(await reader.read(s)).toEqual(turns(1, 1));
+});
+
+test("a MemoryManager is refused as a tier", () => {
+  expect(() => chain(new BufferMemory(), new MemoryManager({ storage: new InMemoryStorage() }))).toThrow(
+    "providers[1] is a MemoryManager",
+  );
 });
 
 test("a cold cache is neither believed nor written to while the tier behind it is down", async () => {

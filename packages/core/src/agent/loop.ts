@@ -5,6 +5,7 @@ import {
   type ModelRequest,
   type ModelResponse,
   type Schema,
+  type Tool,
   type ToolResultPart,
 } from "@keelson/contracts";
 import { throwIfAborted } from "../turn/abortable.js";
@@ -13,7 +14,7 @@ import type { Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";
 import type { Turn } from "../turn/turn.js";
 import type { AgentSetup } from "./options.js";
-import { pastSteps } from "./past-steps.js";
+import { pastSteps, restoreStep } from "./past-steps.js";
 import type { HandoffTool } from "./runnable-tools.js";
 import { readOutput } from "./structured-output.js";
 import { runToolCalls, type Step } from "./tool-calls.js";
@@ -35,9 +36,13 @@ export async function* runSteps(
 ): Work<Answer> {
   const { model, settings, maxSteps } = agent;
   const { name, signal, keys } = scope;
-  const { tools, warnings } = await agent.toolbox.open(scope);
-  const prompt = [...(await systemMessages(agent, scope)), ...history];
   const journalled = pastSteps(scope.journal);
+  const { tools, warnings, system } = await prepare(agent, scope).catch((error: unknown) => {
+    // What was done before the run waited belongs in the history, though it goes no further.
+    for (const step of journalled) restoreStep(turn, step);
+    throw error;
+  });
+  const prompt = [...system, ...history];
   let corrections = 0;
 
   for (let step = 1; step <= maxSteps; step++) {
@@ -87,6 +92,14 @@ export async function* runSteps(
     "step_limit",
     `Agent "${name}" reached its step limit of ${maxSteps} without an answer. Raise maxSteps to allow more.`,
   );
+}
+
+/** The tools come first, because listing them may change a source's instructions. */
+async function prepare(
+  agent: AgentSetup,
+  scope: Scope,
+): Promise<{ tools: readonly Tool[]; warnings: string[]; system: Message[] }> {
+  return { ...(await agent.toolbox.open(scope)), system: await systemMessages(agent, scope) };
 }
 
 async function systemMessages(

@@ -1,4 +1,5 @@
 import { type Journal, type ModelResponse, partsOf, type ToolResultPart, textOf } from "@keelson/contracts";
+import type { Turn } from "../turn/turn.js";
 
 /** A step whose model call ended before the run was suspended. Its calls go by their ids. */
 export interface PastStep {
@@ -24,4 +25,15 @@ export function pastSteps(journal: Journal | undefined): PastStep[] {
     steps.push({ response, started: new Set(), results: new Map() });
   }
   return steps;
+}
+
+export function restoreStep(turn: Turn, { response, started, results }: PastStep): void {
+  if (response.toolCalls.length === 0) return;
+  turn.addReply(response);
+  for (const [index, { id }] of response.toolCalls.entries()) {
+    const result = results.get(id);
+    if (started.has(id)) turn.markStarted(index);
+    if (result) turn.addResult(index, result);
+  }
+  turn.settleCalls();
 }

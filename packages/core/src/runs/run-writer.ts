@@ -50,7 +50,8 @@ export class RunWriter {
       worker: event.type === "run.suspended" ? undefined : this.#options.worker,
     });
     const { type } = event.type === "child.event" ? event.event : event;
-    if (type !== "run.started" && type !== "step.started") return this.#flush();
+    const mayWait = type === "step.started" || (type === "run.started" && event.type === "child.event");
+    if (!mayWait) return this.#flush();
     this.#textHasBegun = false;
     this.#flushSoon();
     return undefined;

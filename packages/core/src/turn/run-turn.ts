@@ -30,9 +30,10 @@ export async function* runTurn(
   const turn = new Turn(input);
   let outcome: Answer | Suspension | undefined;
 
-  yield { type: "run.started", runId, sessionId };
   const unlock = history && (await openTurn(history, session, runId));
   try {
+    // After the wait, so that storing this event shows whether the run was canceled or deleted meanwhile.
+    yield { type: "run.started", runId, sessionId };
     const past =
       conversation ??
       (await history?.read({ ...session, query: textOf(input), defaultLimit: DEFAULT_WINDOW }));

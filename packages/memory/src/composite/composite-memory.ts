@@ -48,6 +48,9 @@ export class CompositeMemory implements MemoryProvider {
 
   constructor({ providers, readStrategy = "first-hit" }: CompositeMemoryConfig) {
     this.#tiers = (providers ?? []).map((provider, index) => {
+      // Its context would be copied as conversation, and the other tiers would keep what it is told to forget.
+      if (provider && "buildContext" in provider)
+        throw invalid(`providers[${index}] is a MemoryManager, which cannot be a tier. Use it alone.`);
       if (typeof provider?.read === "function" && typeof provider.write === "function")
         return new Tier(provider, index);
       throw invalid(
@@ -190,7 +193,7 @@ export class CompositeMemory implements MemoryProvider {
         const isCache = this.#caches && tier !== this.#last;
         // Replayed into an empty cache, the missed writes would pass for the whole history. It is refilled instead.
         if (isCache && (await tier.isEmpty(sessionOfKey(key)))) tier.forgetMissed(key);
-        else await tier.catchUp(key, await this.#caches?.deliveredMeanwhile(tier, key, sessionOfKey(key)));
+        else await tier.catchUp(key, await this.#caches?.deliveries(tier, key, sessionOfKey(key)));
       });
     }
   }

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import {
   errorMessage,
   isKeelsonError,
@@ -57,17 +56,13 @@ export class Tier {
     this.#missed.delete(key);
   }
 
-  /** Repeats the missed writes in order, but for those that are `delivered`. It throws at the first that fails again. */
-  async catchUp(key: string, delivered: readonly Message[] = []): Promise<void> {
+  /** Repeats the missed writes in order, but for those that it has by now. It throws at the first that fails again. */
+  async catchUp(key: string, isDelivered?: (messages: Message[]) => boolean): Promise<void> {
     const missed = this.#missed.get(key) ?? [];
-    let rest = delivered;
+
     while (missed[0] && this.#missed.get(key) === missed) {
       const { messages, options } = missed[0];
-      const isAt = (_message: Message, at: number): boolean =>
-        isDeepStrictEqual(rest.slice(at, at + messages.length), messages);
-      const place = rest.findIndex(isAt);
-      if (place < 0) await this.provider.write(messages, options);
-      rest = place < 0 ? [] : rest.slice(place + messages.length);
+      if (!isDelivered?.(messages)) await this.provider.write(messages, options);
       if (this.#missed.get(key) === missed) this.#missedCount--;
       missed.shift();
     }
