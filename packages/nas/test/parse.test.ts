@@ -63,6 +63,22 @@ describe("what models really write", () => {
         toolRequest: { ...toolRequest, args: JSON.stringify(toolRequest.args) },
       }),
       "arguments in place of args": clean.replace('"args"', '"arguments"'),
+      "arguments beside empty args": clean.replace('"args"', '"args":{},"params":"{}","arguments"'),
+      "the same arguments twice": nas({
+        ...fields,
+        toolRequest: { ...toolRequest, input: toolRequest.args },
+      }),
+      "empty extras in a request": clean.replace('"args"', '"a":null,"b":"","c":[],"d":{},"args"'),
+      "a remark among the fields": clean.replace('"content"', '"thought":"hm","tool":null,"content"'),
+      "a missing comma between arguments": clean.replace('"Oslo",', '"Oslo" '),
+      tool_request: clean.replace("toolRequest", "tool_request"),
+      tool_calls: nas({ ...fields, toolRequest: null, tool_calls: [toolRequest] }),
+      "the same request in two fields": nas({
+        ...fields,
+        toolRequests: [toolRequest],
+        toolCall: toolRequest,
+      }),
+      "a note after it": `${clean}\nNote: I did not set toolRequest: null. <think>toolRequest: {}</think>`,
     }),
   )("%s", (_name, text) => {
     expect(parseNAS(text)).toEqual({ type: "NAS_OUTPUT", ...fields });
@@ -132,6 +148,11 @@ describe("what models really write", () => {
     expect(parseNAS(JSON.stringify(parsed))).toEqual(parsed);
   });
 
+  test("a list's commas may be missing at the ends of lines", () => {
+    const text = '{"type":"NAS_OUTPUT","toolRequest":{"name":"t","args":{"f":["a" \n"b" // c\n"d"]}}}';
+    expect(parseNAS(text).toolRequest.args).toEqual({ f: ["a", "b", "d"] });
+  });
+
   test("a key named __proto__ is data", () => {
     const { args } = parseNAS(
       '{"type":"NAS_OUTPUT","toolRequest":{"name":"t","args":{__proto__:{"admin":true}}}}',
@@ -152,6 +173,7 @@ describe("nothing is invented", () => {
       message: expect.stringContaining("cut off"),
     });
     expect(failureOf(`<think>${draft}`).cutOff).toBe(true);
+    expect(failureOf(`${nas({})}\n{"tool_calls":[{"na`).cutOff).toBe(true);
     expect(failureOf(`${draft}\n${clean.slice(0, 50)}`).cutOff).toBe(true);
   });
 
@@ -166,6 +188,14 @@ describe("nothing is invented", () => {
     '{"ids": [1,,2]}',
     '{"ids": [1, 2}',
     '{"q": "say "hi" now"}',
+    '{"f": ["size "10" shoes"]}',
+    '{"f": ["size " 10 " shoes"]}',
+    '{"f": ["a "" b"]}',
+    '{"q": "set "a: 1, b: "x"}',
+    '{"q": "open "//host" now",\n"n": 1}',
+    JSON.stringify('{"f": ["size "10" shoes"]}'),
+    '{"to": "a", to: "b"}',
+    '{"a": 1}, "args": {}',
     String.raw`"{\"to\": \"al"`,
     String.raw`"{\"to\": 1} and more"`,
     "[1]",
@@ -188,6 +218,27 @@ describe("nothing is invented", () => {
     ['{"type":"NAS_OUTPUT","content":"a" scratchpad: "secret"}', "colon"],
     [nas({ toolRequest: { args: { a: 1 } } }), '"name"'],
     [nas({ toolRequest: { name: "t", city: "Oslo" } }), 'belong in its "args"'],
+    [nas({ toolRequest: { name: "t", args: {}, city: "Oslo" } }), 'belong in its "args"'],
+    [nas({ toolRequest: { name: "t", args: { a: 1 }, b: 0 } }), 'belong in its "args"'],
+    [nas({ toolRequest: { name: "t", args: { a: 1 }, b: false } }), 'belong in its "args"'],
+    [nas({ toolRequest: { name: "t", args: { a: 1 }, arguments: { b: 2 } } }), "two sets"],
+    [nas({ toolRequest: { now: {} } }), '"name"'],
+    [nas({ tool_calls: [{ type: "function", function: { name: "t", arguments: "{}" } }] }), '"name"'],
+    [nas({ toolRequest, tool_calls: [{ name: "other" }] }), "different requests"],
+    [nas({ toolRequest, b: 2 }), 'outside "toolRequest"'],
+    [nas({ args: { a: 1 }, toolRequest: { name: "t" } }), 'outside "toolRequest"'],
+    [nas({ tool: "t" }), 'outside "toolRequest"'],
+    [nas({ actions: [toolRequest] }), 'outside "toolRequest"'],
+    ['{"type":"NAS_OUTPUT","toolRequest":{"name":"t","args":{"f":["a "1" b"]}}}', "unescaped quote"],
+    ...[
+      ', toolRequest:{"name":"t"}}',
+      '\n"toolRequest":{"name":"t"}}',
+      ' // next\n“tool_calls”: [{"name":"t"}]}',
+      '\nfinalAnswer: "b"}',
+      "}, b: 2}",
+      '\n{"toolRequest":{"name":"t"}}',
+      '<tool_call>{"name":"t","arguments":{}}</tool_call>',
+    ].map((rest) => [nas({ content: "a" }) + rest, "too early"]),
   ])("%j is refused, with its cause", (text, cause) => expect(failureOf(text).message).toContain(cause));
 
   test("an error has the place and a short snippet", () => {

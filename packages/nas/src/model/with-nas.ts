@@ -49,7 +49,7 @@ export function withNAS(model: Model, options: RepromptOptions = {}): Model {
 
       const outcome = isDeclined(response)
         ? toRefusal(shown.text, inner)
-        : toResponse(reader.end(), inner, request, scratchpad);
+        : toResponse(reader.end(response.finishReason), inner, request, scratchpad);
       if (typeof outcome !== "string" && !(outcome instanceof NASParseError)) {
         yield* shown.complete(outcome.text);
         yield { type: "finish", response: outcome };

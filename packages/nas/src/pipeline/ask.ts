@@ -28,7 +28,7 @@ export async function ask(
       const reason = response.refusal ?? response.finishReason;
       throw new KeelsonError("invalid_output", `Model "${model.modelId}" declined to answer: ${reason}`);
     }
-    const parsed = readReply(response.text);
+    const parsed = readReply(response.text, response.finishReason);
     if (!(parsed instanceof NASParseError)) return { parsed, response, tokens };
     if (reprompts === maxReprompts) throw parsed;
     messages = [...messages, ...correction(response.text, parsed)];

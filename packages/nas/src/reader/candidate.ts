@@ -1,6 +1,7 @@
+import { REQUEST_FIELD } from "../protocol/written-requests.js";
 import { ObjectReader } from "./object-reader.js";
 
-const REPLY_ONLY_KEYS = ["scratchpad", "toolRequest", "finalAnswer"];
+const REPLY_ONLY_KEYS = ["scratchpad", "finalAnswer"];
 
 /** An object in a reply that may turn out to be its NAS_OUTPUT. */
 export class Candidate {
@@ -29,7 +30,7 @@ export class Candidate {
     const { fields } = this.object;
     return (
       this.isOutput ||
-      REPLY_ONLY_KEYS.some((key) => fields.has(key)) ||
+      [...fields.keys()].some((key) => REPLY_ONLY_KEYS.includes(key) || REQUEST_FIELD.test(key)) ||
       (this.#opensReply && fields.has("content"))
     );
   }

@@ -14,6 +14,7 @@ export class Container {
   expects: "key" | "colon" | "value";
   /** Whether the last thing read was a whole member. */
   takesComma = false;
+  readonly keys = new Set<string>();
   readonly #members: [string, Json][] = [];
   #draft = "";
   #drafted = 0;

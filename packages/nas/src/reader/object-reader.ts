@@ -36,7 +36,9 @@ export class ObjectReader {
       // A quoted brace in prose would otherwise swallow the opening of the real object.
       if (char === "{" && this.#listen && this.fields.size === 0) this.#fail("a key holds a brace");
       if (this.fault || this.#string.push(char)) return;
-      this.#addString(this.#string.value);
+      if (this.#mayContinue(this.#string, char))
+        this.#fail("a string holds an unescaped quote, or a comma is missing");
+      else this.#addString(this.#string.value);
     } else if (this.#word && !WORD_CHARACTER.test(char)) this.#addWord(this.#word);
     if (this.fault) return;
     if (this.#comment) this.#skipComment(char);
@@ -45,6 +47,18 @@ export class ObjectReader {
 
   get #open(): Container {
     return this.#stack.at(-1) as Container;
+  }
+
+  get #isInReply(): boolean {
+    return Boolean(this.#listen) && this.#stack.length === 1;
+  }
+
+  /** Whether a value's last quote could be part of it, so that adding a comma might split it in pieces. */
+  #mayContinue({ isSpaced }: StringReader, next: string): boolean {
+    if (this.#isInReply || this.#open.expects !== "value") return false;
+    if (",}]".includes(next) || SPACE.test(next)) return false;
+    // After a space, only a comment or an object's next key shows that the string is over.
+    return !isSpaced || !(this.#open.isObject || next === "/");
   }
 
   #read(char: string): void {
@@ -66,7 +80,7 @@ export class ObjectReader {
   }
 
   #beginString(quote: string): void {
-    const isProse = Boolean(this.#listen) && this.#stack.length === 1 && this.#open.expects === "value";
+    const isProse = this.#isInReply && this.#open.expects === "value";
     this.#string = new StringReader(quote, isProse, isProse ? this.#listen?.(this.#key) : undefined);
   }
 
@@ -89,10 +103,14 @@ export class ObjectReader {
   }
 
   #noteKey(key: string): void {
+    // If the last won, as it does in JSON, an argument or text that has been shown would be lost.
+    if (this.#open.keys.has(key)) {
+      this.#fail("a key appears twice", 1);
+      return;
+    }
+    this.#open.keys.add(key);
     if (this.#stack.length > 1) return;
-    // The first may have been shown already, so the last cannot win as it does in JSON.
-    if (this.fields.has(key)) this.#fail("a key appears twice", 1);
-    else this.fields.set(key, undefined);
+    this.fields.set(key, undefined);
     this.#key = key;
   }
 

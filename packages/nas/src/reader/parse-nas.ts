@@ -1,4 +1,4 @@
-import { KeelsonError } from "@keelson/contracts";
+import { type FinishReason, KeelsonError } from "@keelson/contracts";
 import type { NASOutput } from "../protocol/types.js";
 import { NASParseError } from "./parse-error.js";
 import { ReplyReader } from "./reply-reader.js";
@@ -18,8 +18,8 @@ export function parseNAS(outputText: string): NASOutput {
   return output;
 }
 
-export function readReply(text: string): NASOutput | NASParseError {
+export function readReply(text: string, finishReason?: FinishReason): NASOutput | NASParseError {
   const reader = new ReplyReader();
   reader.push(text);
-  return reader.end();
+  return reader.end(finishReason);
 }

@@ -1,13 +1,20 @@
 import { isDeepStrictEqual } from "node:util";
-import type { JsonObject } from "@keelson/contracts";
+import type { FinishReason, JsonObject } from "@keelson/contracts";
 import { normalizeOutput } from "../protocol/normalize.js";
 import type { NASOutput } from "../protocol/types.js";
+import { holdsRequest, OTHER_FIELDS, REQUEST_NAMES } from "../protocol/written-requests.js";
 import { Candidate } from "./candidate.js";
 import { type Fault, NASParseError } from "./parse-error.js";
 
 const THINKING_TAG = /(?:<(\/?)(think|thinking|thought|reasoning|analysis|scratchpad)>|\[(\/?)(think)\])$/i;
-const LONGEST_TAG = 16;
+const RECENT_LENGTH = 24;
 const FENCE = /^(```(json)?)?$/i;
+const REQUEST_OPENING = new RegExp(`${REQUEST_NAMES}["'”’]?:[{[]$`, "i");
+// With neither a comma nor quotes, only a field's own name tells it from prose such as "Note:".
+const MORE_FIELDS = new RegExp(
+  String.raw`^[\s}\]]*(,\s*[\w$-]+|(,\s*)?["'“‘][\w$-]+["'”’]|toolRequests?|${OTHER_FIELDS.join("|")})\s*:`,
+);
+const STRAY_REQUEST = "a request stands outside the object, or a brace closes the object too early";
 
 /**
  * Finds the NAS_OUTPUT among a reply's prose and thinking. It takes one character at a time and never
@@ -46,11 +53,12 @@ export class ReplyReader {
     return { text, replaces };
   }
 
-  end(): NASOutput | NASParseError {
+  end(finishReason?: FinishReason): NASOutput | NASParseError {
     const found = this.#found;
-    const fault = this.#fault ?? this.#cutOff();
+    const fault =
+      this.#fault ?? this.#cutOff() ?? (finishReason === "length" ? this.#cutOffInProse() : undefined);
     if (fault || !found) return new NASParseError(this.source, fault ?? this.#nothingFound());
-    if (/^\s*,\s*["']\w+["']\s*:/.test(this.source.slice(found.end + 1))) {
+    if (MORE_FIELDS.test(this.source.slice(found.end + 1))) {
       return new NASParseError(this.source, {
         problem: "a brace closes the object too early",
         at: found.end,
@@ -71,6 +79,17 @@ export class ReplyReader {
     return { problem, at: this.source.length, cutOff: true };
   }
 
+  /** Among unfinished prose, an object may be a draft that the model was about to reject. */
+  #cutOffInProse(): Fault | undefined {
+    const found = this.#found;
+    const isWholeReply =
+      found &&
+      FENCE.test(this.source.slice(0, found.candidate.start).replace(/\s/g, "")) &&
+      /^`{0,3}$/.test(this.source.slice(found.end + 1).trim());
+    if (isWholeReply) return undefined;
+    return { problem: "it was cut off at the token limit", at: this.source.length, cutOff: true };
+  }
+
   #nothingFound(): Fault {
     return (
       this.#nearMiss ?? { problem: this.source.trim() ? "it holds no JSON object" : "it is empty", at: 0 }
@@ -81,7 +100,11 @@ export class ReplyReader {
     if (/\s/.test(char)) return;
     if (char === "{" && !this.#thinking && !this.#fault)
       this.#current = new Candidate(at, FENCE.test(this.#recent));
-    this.#recent = this.#recent.slice(1 - LONGEST_TAG) + char;
+    this.#recent = this.#recent.slice(1 - RECENT_LENGTH) + char;
+    if (this.#found && !this.#thinking && "{[".includes(char) && REQUEST_OPENING.test(this.#recent)) {
+      this.#current = undefined;
+      this.#fault ??= { problem: STRAY_REQUEST, at };
+    }
     const tag = char === ">" || char === "]" ? THINKING_TAG.exec(this.#recent) : null;
     if (tag) this.#readTag((tag[2] ?? tag[4] ?? "").toLowerCase(), Boolean(tag[1] || tag[3]));
   }
@@ -109,6 +132,8 @@ export class ReplyReader {
       else this.#passOver(placed, at - candidate.start);
       this.#readProse(char, at);
     } else if (!value || !candidate.isOutput) {
+      if (this.#found && value && holdsRequest(value))
+        this.#fault = { problem: STRAY_REQUEST, at: candidate.start };
       this.#passOver(
         { problem: 'its "type" must be "NAS_OUTPUT"', at: candidate.start },
         at - candidate.start,

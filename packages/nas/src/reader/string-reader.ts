@@ -45,6 +45,11 @@ export class StringReader {
     return true;
   }
 
+  /** Once it has ended, whether a space followed its closing quote. */
+  get isSpaced(): boolean {
+    return this.#pending.length > 1;
+  }
+
   #continueEscape(char: string): boolean {
     const written = this.#pending + char;
     if (/^\\u[\da-fA-F]{0,3}$/.test(written)) this.#pending = written;
@@ -56,7 +61,7 @@ export class StringReader {
 
   #endsBefore(char: string): boolean {
     if (",:}]/\r\n".includes(char)) return true;
-    const isAdjacent = this.#pending.length === 1;
+    const isAdjacent = !this.isSpaced;
     if (!this.#isProse) return !(isAdjacent && "'’".includes(this.#closer) && /\p{L}/u.test(char));
     // Both are a missing comma, after which the next field must not pass for part of this one.
     return (!isAdjacent && isQuote(char)) || (this.#hasOpenQuote && this.#followsColon);
