@@ -224,6 +224,6 @@ export class Connection {
     if (this.#sentTooMuch) return MESSAGE_TOO_LARGE;
     const ending = this.#transport instanceof ChildTransport && this.#transport.ending;
     const status = error instanceof SdkHttpError ? `It answered ${error.status}. ` : "";
-    return ending || status + describeFailure(error, (text) => this.#server.secrets.redact(text));
+    return ending || status + describeFailure(error, this.#server.secrets);
   }
 }

@@ -1,4 +1,5 @@
 import { errorMessage } from "@keelson/contracts";
+import type { Secrets } from "./secrets.js";
 
 const MAX_REASON = 1000;
 
@@ -6,13 +7,13 @@ const MAX_REASON = 1000;
 export class NotDelivered extends Error {}
 
 /** With the causes, since all that `fetch` says itself is "fetch failed". */
-export function describeFailure(error: unknown, redact: (text: string) => string): string {
+export function describeFailure(error: unknown, secrets: Secrets): string {
   let text = errorMessage(error);
   let cause = error;
   for (let depth = 0; depth < 3 && cause instanceof Error && cause.cause; depth++) {
     cause = cause.cause;
     if (!text.includes(errorMessage(cause))) text += `: ${errorMessage(cause)}`;
   }
-  const reason = redact(text).trim().slice(0, MAX_REASON);
+  const reason = secrets.redact(text).trim().slice(0, MAX_REASON);
   return /[.!?]$/.test(reason) ? reason : `${reason}.`;
 }

@@ -97,7 +97,7 @@ export class Authorizer {
       if (isKeelsonError(error, "unauthorized")) throw error;
       const code =
         error instanceof Error && error.name === "OAuthError" && "code" in error ? ` (${error.code})` : "";
-      const reason = describeFailure(error, (text) => secrets.redact(text));
+      const reason = describeFailure(error, secrets);
       throw new KeelsonError("unauthorized", `OAuth failed${code}: ${reason}`);
     }
   }

@@ -82,7 +82,7 @@ export class ToolCatalog {
     } catch (error) {
       // A lost connection is reported as that.
       if (!connection.isOpen) return;
-      const reason = describeFailure(error, (text) => secrets.redact(text));
+      const reason = describeFailure(error, secrets);
       const message = `MCP server "${name}" could not list its tools again, so the last list stays. ${reason}`;
       this.#report(new KeelsonError("provider_unavailable", message));
     } finally {
