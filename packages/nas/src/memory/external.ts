@@ -1,7 +1,7 @@
 import { checkCounts, KeelsonError } from "@keelson/contracts";
 import { BufferMemory } from "@keelson/memory";
 import { hasMethod } from "../model/model-choice.js";
-import { asText, isObject } from "../protocol/json.js";
+import { asText, isObject, parseJson } from "../protocol/json.js";
 import { exclusively } from "./exclusively.js";
 import { keyOf, sessionOf } from "./identity.js";
 import { processStorage } from "./process-storage.js";
@@ -58,7 +58,7 @@ export class KVMemoryExternal implements MemoryStrategy {
 
   async #read(key: string): Promise<MemoryContext> {
     const stored = (await this.#provider.get(key)) ?? { turns: [] };
-    const value = typeof stored === "string" ? parseStored(stored) : stored;
+    const value = typeof stored === "string" ? parseJson(stored) : stored;
     if (isObject(value) && Array.isArray(value.turns)) return contextOf(value);
     throw new KeelsonError(
       "unsupported_format",
@@ -103,14 +103,6 @@ function contextOf(value: Record<string, unknown>): MemoryContext {
     turns: Array.isArray(value.turns) ? [...value.turns] : [],
     summary: asText(value.summary),
   };
-}
-
-function parseStored(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 /** The same window as every other strategy shows. */

@@ -1,5 +1,5 @@
 import { type JsonSchema, type ModelRequest, toJsonSchema } from "@keelson/contracts";
-import { asText } from "../protocol/json.js";
+import { asText, parseJson } from "../protocol/json.js";
 import type { NASOutput } from "../protocol/types.js";
 
 // Searching for a longer answer inside the content could take more than linear time.
@@ -25,15 +25,7 @@ function says(content: string, answer: string): boolean {
 
 function structuredText({ content, finalAnswer }: NASOutput, schema: JsonSchema): string {
   const answer = finalAnswer ?? (content || null);
-  if (typeof answer === "string" && schema.type !== "string" && isJson(answer)) return answer;
+  if (typeof answer === "string" && schema.type !== "string" && parseJson(answer) !== undefined)
+    return answer;
   return JSON.stringify(answer);
-}
-
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
 }
