@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { googleEmbedder, openaiEmbedder } from "../src/index.js";
+import { googleEmbedder, openaiEmbedder, resolveEmbedder } from "../src/index.js";
 import { startMock } from "./support/adapters.js";
 import { failureOf, useCleanEnvironment } from "./support/calls.js";
 import { serve } from "./support/server.js";
@@ -81,4 +81,29 @@ it("tells Gemini what the text is for", async () => {
     purpose: "query",
   });
   expect(mock.requests[0].body.requests[0].taskType).toBe("RETRIEVAL_QUERY");
+});
+
+describe("resolveEmbedder", () => {
+  it.each([
+    [{ model: "openai/small" }, "openai", "small"],
+    [{ model: "google/small" }, "google", "small"],
+    [{ provider: " Gemini ", model: "small" }, "google", "small"],
+    [{ model: "vllm/maker/small" }, "vllm", "maker/small"],
+  ])("makes %j with its address, key and dimensions", async (blueprint, provider, modelId) => {
+    const mock = await startMock();
+    const baseURL = provider === "google" ? mock.baseURL.google : mock.baseURL.openai;
+    const providerConfig = { baseURL, apiKey: "key" };
+    const embedder = resolveEmbedder({ ...blueprint, dimensions: 8, providerConfig });
+    expect(embedder).toMatchObject({ provider, modelId });
+    expect((await embedder.embed(["a"])).vectors[0]).toHaveLength(8);
+    expect(mock.requests).toMatchObject([{ model: modelId, apiKey: "key" }]);
+  });
+
+  it("takes a string", () => {
+    expect(resolveEmbedder("openai/small")).toMatchObject({ provider: "openai", modelId: "small" });
+  });
+
+  it.each(["small", "openai/", "anthropic/small"])("refuses %j, and lists the providers", (name) => {
+    expect(() => resolveEmbedder(name)).toThrow("one of: openai, google, ollama");
+  });
 });
