@@ -64,6 +64,16 @@ test("lists follow the Link header", async () => {
   expect(requests[0].query).toEqual({ per_page: "30", labels: "bug,a&b" });
 });
 
+test.each([
+  ["list_comments", "body", {}],
+  ["list_pull_request_files", "patch", { filename: "a", status: "added" }],
+])("%s comes 15 a page, with each %s cut", async (name, field, item) => {
+  const { github, requests } = await setUp(() => ({ json: [{ ...item, [field]: "x".repeat(4002) }] }));
+  const { items } = await github(name, { page: 2 });
+  expect(items[0][field]).toBe(`${"x".repeat(4000)}… [2 more characters]`);
+  expect(requests[0].query).toEqual({ per_page: "15", page: "2" });
+});
+
 test("repositories are listed for an organization, a user or the token's owner", async () => {
   const { github, requests } = await setUp(({ path }) =>
     path.includes("/orgs/solo/")

@@ -1,11 +1,13 @@
 import { defineTool } from "@keelson/contracts";
 import * as z from "zod";
-import { clip, excerpt, offsetParameter } from "../excerpts.js";
+import { excerpt, offsetParameter } from "../excerpts.js";
 import { type GitHubApi, route } from "./api.js";
 import {
   created,
   inRepo,
+  LONG_TEXTS_PER_PAGE,
   login,
+  longText,
   markdown,
   maybe,
   numbered,
@@ -14,6 +16,7 @@ import {
   type ToolGroup,
   ticket,
   ticketDetails,
+  title,
 } from "./shapes.js";
 
 const issue = ticket.extend({
@@ -25,11 +28,10 @@ const comment = z.object({
   user: maybe(login),
   created_at: maybe(z.string()),
   html_url: maybe(z.string()),
-  body: maybe(z.string().transform((body) => clip(body, 4000))),
+  body: longText,
 });
 
 const names = z.array(z.string()).max(100).optional();
-const title = z.string().min(1).max(256);
 
 export function issueTools(api: GitHubApi): ToolGroup {
   const reading = [
@@ -80,7 +82,7 @@ export function issueTools(api: GitHubApi): ToolGroup {
       execute: async ({ owner, repo, number, page }, context): Promise<object> =>
         api.list(
           route`/repos/${owner}/${repo}/issues/${number}/comments`,
-          { page, per_page: 15 },
+          { page, per_page: LONG_TEXTS_PER_PAGE },
           comment,
           context,
         ),

@@ -1,10 +1,12 @@
 import { defineTool } from "@keelson/contracts";
 import * as z from "zod";
-import { clip, excerpt, offsetParameter } from "../excerpts.js";
+import { excerpt, offsetParameter } from "../excerpts.js";
 import { type GitHubApi, route } from "./api.js";
 import {
   created,
   inRepo,
+  LONG_TEXTS_PER_PAGE,
+  longText,
   markdown,
   maybe,
   numbered,
@@ -13,6 +15,7 @@ import {
   type ToolGroup,
   ticket,
   ticketDetails,
+  title,
 } from "./shapes.js";
 
 const branch = maybe(z.object({ ref: z.string(), sha: z.string() }));
@@ -40,7 +43,7 @@ const changedFile = z.object({
   status: z.string(),
   additions: count,
   deletions: count,
-  patch: maybe(z.string().transform((patch) => clip(patch, 4000))),
+  patch: longText,
 });
 
 export function pullRequestTools(api: GitHubApi): ToolGroup {
@@ -70,7 +73,7 @@ export function pullRequestTools(api: GitHubApi): ToolGroup {
       execute: async ({ owner, repo, number, page }, context): Promise<object> =>
         api.list(
           route`/repos/${owner}/${repo}/pulls/${number}/files`,
-          { page, per_page: 15 },
+          { page, per_page: LONG_TEXTS_PER_PAGE },
           changedFile,
           context,
         ),
@@ -81,7 +84,7 @@ export function pullRequestTools(api: GitHubApi): ToolGroup {
       name: "github_create_pull_request",
       description: "Open a pull request",
       parameters: inRepo.extend({
-        title: z.string().min(1).max(256),
+        title,
         head: z.string().min(1).describe('The branch with the changes, or "owner:branch" in a fork'),
         base: z.string().min(1).describe("The branch to merge into"),
         body: markdown.optional(),
