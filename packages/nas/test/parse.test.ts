@@ -2,6 +2,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {
   NASParseError,
+  nasInputSchema,
+  nasOutputSchema,
   parseNAS,
   validateNASInput,
   validateNASOutput,
@@ -257,6 +259,13 @@ describe("nothing is invented", () => {
 
 describe("validation", () => {
   const prompt = { type: "NAS_PROMPT", id: "r1", user: "Hi", scratchpad: { active: true, content: "" } };
+
+  test("each exported schema takes its own kind of message, and refuses the other", () => {
+    const output = parseNAS(clean);
+    expect([nasInputSchema.parse(prompt), nasOutputSchema.parse(output)]).toEqual([prompt, output]);
+    expect(nasInputSchema.safeParse(output).success).toBe(false);
+    expect(nasOutputSchema.safeParse(prompt).success).toBe(false);
+  });
 
   test("it names each field that is wrong", () => {
     expect(validateNASInput(prompt)).toEqual({ valid: true, errors: [] });
