@@ -36,6 +36,12 @@ describe.each(everyAdapter)("$name", (adapter) => {
       expect(mock.requests[0].messages).toEqual(messages);
     });
 
+    it("counts reasoning tokens within the output", async () => {
+      const usage = { inputTokens: 50, outputTokens: 20, reasoningTokens: 5 };
+      const mock = await startMock({ reasoning: "Hm.", text: "Hi", usage });
+      expect((await ask(adapter.create(mock), hello)).usage).toEqual({ ...usage, totalTokens: 70 });
+    });
+
     it("runs parallel tool calls after reasoning, through stored history", async () => {
       const mock = await startMock(
         { reasoning: "Two cities.", text: "Checking.", toolCalls: twoCalls },
