@@ -14,7 +14,13 @@ import type { Documents } from "../user-index/documents.js";
 import type { IndexCache } from "../user-index/index-cache.js";
 import { applyCorrection, confirm, create, enrich, isSameMemory, sameProfileField } from "./item-changes.js";
 import { ItemRecords } from "./item-records.js";
-import { type CheckedDetails, identityOf, type MemoryItem, type MemorySource } from "./memory-item.js";
+import {
+  type CheckedDetails,
+  identityOf,
+  isCurrent,
+  type MemoryItem,
+  type MemorySource,
+} from "./memory-item.js";
 
 export interface Draft {
   details: CheckedDetails;
@@ -206,10 +212,6 @@ export class ItemWriter {
     }
     for (const source of this.#stores.vectorSources) await source.remove(this.#userId, { memory: item.id });
   }
-}
-
-function isCurrent(item: MemoryItem | undefined): item is MemoryItem {
-  return item !== undefined && item.supersededAt === undefined;
 }
 
 function edgeOf({ id, from, relation, to }: MemoryItem<"relation">): GraphEdge {

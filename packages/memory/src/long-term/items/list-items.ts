@@ -1,5 +1,5 @@
 import { KeelsonError } from "@keelson/contracts";
-import { MEMORY_KINDS, type MemoryItem, type MemoryKind } from "./memory-item.js";
+import { isCurrent, MEMORY_KINDS, type MemoryItem, type MemoryKind } from "./memory-item.js";
 
 export interface ListOptions {
   kind?: MemoryKind;
@@ -28,7 +28,7 @@ export function listItems(
   }
   const after = cursor === undefined ? undefined : parseCursor(cursor);
   const rest = items
-    .filter((item) => item.kind === (kind ?? item.kind) && (superseded || item.supersededAt === undefined))
+    .filter((item) => item.kind === (kind ?? item.kind) && (superseded || isCurrent(item)))
     .filter((item) => !after || newestFirst(after, item) < 0)
     .sort(newestFirst);
   const memories = structuredClone(rest.slice(0, checkLimit("limit", limit)));

@@ -52,6 +52,10 @@ export function checkDetails(details: unknown): CheckedDetails {
   return data;
 }
 
+export function isCurrent(item: MemoryItem | undefined): item is MemoryItem {
+  return item !== undefined && item.supersededAt === undefined;
+}
+
 /** The fields that a correction may change. */
 export function fieldsOf(kind: MemoryKind): string[] {
   const shape = detailsSchema.options[MEMORY_KINDS.indexOf(kind)]?.shape ?? {};

@@ -1,5 +1,5 @@
 import { LexicalIndex, type RankedDocument } from "../../ranking/lexical-index.js";
-import { identityOf, type MemoryItem, type MemoryKind } from "../items/memory-item.js";
+import { identityOf, isCurrent, type MemoryItem, type MemoryKind } from "../items/memory-item.js";
 
 export interface TurnDocument extends RankedDocument {
   readonly thread: string;
@@ -68,7 +68,7 @@ export class Documents {
     if (!item) return;
     this.#items.set(id, item);
     this.#bytes += sizeOfItem(item);
-    if (item.supersededAt !== undefined) return;
+    if (!isCurrent(item)) return;
     this.#currentByKind.delete(item.kind);
     this.#idsByIdentity.set(identityOf(item), id);
     this.add({ key: id, text: item.content, at: item.createdAt, item });
@@ -86,7 +86,7 @@ export class Documents {
   current<Kind extends MemoryKind>(kind: Kind): readonly MemoryItem<Kind>[] {
     let items = this.#currentByKind.get(kind);
     if (!items) {
-      items = this.items().filter((item) => item.kind === kind && item.supersededAt === undefined);
+      items = this.items().filter((item) => item.kind === kind && isCurrent(item));
       items.sort((a, b) => b.updatedAt - a.updatedAt || (a.id < b.id ? -1 : 1));
       this.#currentByKind.set(kind, items);
     }
