@@ -181,6 +181,16 @@ test("an embedder finds what shares no word, each text is embedded once, and its
   expect(JSON.stringify(await scan(vectorStore))).not.toMatch(/puppy|car|refund/);
 });
 
+test.each([
+  [undefined, ["User takes the puppy in the car"]],
+  [0.8, []],
+])("with a minSimilarity of %s, a cosine of 0.7 gives %j", async (minSimilarity, expected) => {
+  const { memory, found } = setUp({ embedder: topicEmbedder(), minSimilarity });
+  await memory.remember("User takes the puppy in the car", { userId });
+  await memory.remember("User wants a refund", { userId });
+  expect(await found("pet")).toEqual(expected);
+});
+
 test("a match by both words and meaning beats a match by one", async () => {
   const { memory, found } = setUp({ embedder: topicEmbedder() });
   for (const fact of ["User has a puppy", "User has a brown coat", "User has a brown dog"])

@@ -107,6 +107,16 @@ test("a dynamic history is summarised past 95% of the budget that the output lea
   expect(await memory.read(s)).toEqual([summaryMessage("S"), ...turn(1)]);
 });
 
+test("a dynamic history with a threshold of its own is summarised past that share", async () => {
+  const model = scriptedModel(["S"]);
+  const countTokens = (text) => text.length;
+  const memory = new DynamicMemory({ model, totalTokenBudget: 100, threshold: 0.5, countTokens });
+  await memory.write([{ role: "user", content: "x".repeat(50) }], s);
+  expect(model.requests).toHaveLength(0);
+  await memory.write(turn(1), s);
+  expect(await memory.read(s)).toEqual([summaryMessage("S"), ...turn(1)]);
+});
+
 test("a dynamic history never exceeds its budget, whatever the summariser does", async () => {
   const size = fc.integer({ min: 1, max: 150 });
   const step = fc.record({ question: size, answer: size, summary: fc.option(size) });
