@@ -8,6 +8,7 @@ import {
   type Runnable,
   toErrorInfo,
 } from "@keelson/contracts";
+import { throwIfAborted } from "../turn/abortable.js";
 import { withoutKeys } from "./redact.js";
 import type { Entry, RunLog } from "./run-log.js";
 import { isFinalEvent, type RunState } from "./run-state.js";
@@ -77,7 +78,7 @@ export class LiveRun {
         if (isFinalEvent(event) || event.type === "run.suspended") return await this.#end(event);
         const stored = this.#writer.add(event);
         if (stored) await stored;
-        if (signal.aborted) throw abortError(signal);
+        throwIfAborted(signal);
       }
       throw new KeelsonError("internal", `"${runnable.name}" ended without a run.completed event.`);
     } catch (error) {

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import {
-  abortError,
   bindApiKey,
   type CallOptions,
   checkId,
@@ -18,6 +17,7 @@ import {
   splitStorageKey,
 } from "@keelson/contracts";
 import { newId, newRunId, sessionTag } from "../ids.js";
+import { throwIfAborted } from "../turn/abortable.js";
 import { type AnswerOptions, answerRequest } from "./answer-request.js";
 import { RunLog, runsPrefix } from "./run-log.js";
 import { applyEvent, fold, isFinalEvent, notFound, type RunState } from "./run-state.js";
@@ -103,7 +103,7 @@ export class OwnedRuns {
     const log = this.#log(runId);
     const { signal } = options;
     for (let cursor = options.after ?? 0; ; ) {
-      if (signal?.aborted) throw abortError(signal);
+      throwIfAborted(signal);
       const live = this.#worker.live(log);
       const events = live?.recentEvents(cursor) ?? (await log.read(cursor, PAGE));
       for (const event of events) {

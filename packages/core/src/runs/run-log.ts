@@ -68,15 +68,13 @@ export class RunLog {
   }
 
   async newest(): Promise<LoggedEvent | undefined> {
-    const [entry] = await this.#storage.tail(this.key, 1);
-    return entry && this.#toEvent(decode(entry), entry.position);
+    const entry = await this.newestEntry();
+    return entry && this.#toEvent(entry, entry.id);
   }
 
   async newestEntry(): Promise<(Entry & { id: number }) | undefined> {
-    return (await this.#storage.tail(this.key, 1)).map((entry) => ({
-      ...decode(entry),
-      id: entry.position,
-    }))[0];
+    const [entry] = await this.#storage.tail(this.key, 1);
+    return entry && { ...decode(entry), id: entry.position };
   }
 
   /** Every event, oldest first. */

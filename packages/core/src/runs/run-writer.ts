@@ -1,10 +1,9 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { isKeelsonError, type LoggedEvent } from "@keelson/contracts";
+import type { LoggedEvent } from "@keelson/contracts";
+import { throughOutage } from "../outage.js";
 import type { Entry, RunLog } from "./run-log.js";
 import { applyEvent, type RunState } from "./run-state.js";
 
 const BATCH_MS = 40;
-const RETRY_MS = 250;
 
 export interface RunWriterOptions {
   /** The id of this process. */
@@ -85,24 +84,15 @@ export class RunWriter {
     this.#pending = [];
     if (batch.length === 0 || this.#broken) return;
     try {
-      const events = await this.#append(batch);
+      const events = await throughOutage(
+        () => this.#log.append(batch, this.state.lastEventId),
+        this.#options.outageMs,
+      );
       this.state = events.reduce(applyEvent, this.state);
       this.#options.onStored(events);
     } catch (error) {
       this.#broken = true;
       this.#options.onBroken(error);
-    }
-  }
-
-  async #append(batch: readonly Entry[]): Promise<LoggedEvent[]> {
-    const deadline = Date.now() + this.#options.outageMs;
-    for (;;) {
-      try {
-        return await this.#log.append(batch, this.state.lastEventId);
-      } catch (error) {
-        if (!isKeelsonError(error, "storage_unavailable") || Date.now() >= deadline) throw error;
-        await sleep(RETRY_MS);
-      }
     }
   }
 }

@@ -1,5 +1,6 @@
 import { checkCounts, isKeelsonError, type Storage, storageKey } from "@keelson/contracts";
 import { InMemoryStorage } from "@keelson/memory";
+import { DEFAULT_OUTAGE_MS } from "../outage.js";
 import { OwnedRuns } from "./owned-runs.js";
 import { Worker } from "./worker.js";
 
@@ -38,7 +39,7 @@ export class Runs {
     const {
       maxInFlight = 5000,
       presenceTtlMs = 10_000,
-      outageMs = 30_000,
+      outageMs = DEFAULT_OUTAGE_MS,
       onError = logUnexpected,
     } = options;
     checkCounts("Runs", { retentionMs, maxInFlight, presenceTtlMs, outageMs });

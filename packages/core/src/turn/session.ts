@@ -1,6 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import {
-  isKeelsonError,
   KeelsonError,
   type MemoryCallOptions,
   type MemoryProvider,
@@ -9,9 +7,7 @@ import {
   type Usage,
 } from "@keelson/contracts";
 import { lockSession } from "@keelson/memory";
-
-const OUTAGE_MS = 30_000;
-const RETRY_MS = 250;
+import { DEFAULT_OUTAGE_MS, throughOutage } from "../outage.js";
 
 const openTurns = new Set<string>();
 
@@ -44,14 +40,6 @@ export async function commitTurn(
   options: MemoryWriteOptions,
 ): Promise<Usage | undefined> {
   // A provider that keeps revisions is shared between processes, and so is known to honour the turn's id.
-  const deadline = history.revision ? Date.now() + OUTAGE_MS : 0;
-  for (;;) {
-    try {
-      return (await history.write(messages, options))?.usage;
-    } catch (error) {
-      if (!isKeelsonError(error, "storage_unavailable") || Date.now() >= deadline || options.signal?.aborted)
-        throw error;
-      await sleep(RETRY_MS);
-    }
-  }
+  const outageMs = history.revision ? DEFAULT_OUTAGE_MS : 0;
+  return (await throughOutage(() => history.write(messages, options), outageMs, options.signal))?.usage;
 }

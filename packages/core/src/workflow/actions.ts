@@ -57,7 +57,7 @@ export function evaluate<Result>(
   );
 }
 
-/** One attempt at a step that does something itself.  */
+/** One attempt at a step that does something itself. */
 export async function* act(scope: Scope, step: Action, frame: Frame, attempt: Attempt): Work<Frame> {
   const { place, conversation, progress } = attempt;
   if ("run" in step) {
