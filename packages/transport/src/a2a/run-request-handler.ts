@@ -33,16 +33,18 @@ type View = Omit<TaskViewOptions, "streamArtifacts">;
 /** A2A over `Runs`. A task is a run and a context is a session, so this holds no state of its own. */
 export class RunRequestHandler implements A2ARequestHandler {
   readonly #card: CardSource;
+  /** The SDK reads only versions and capabilities from this one, on every request. Those never change. */
+  readonly #cardForSdk: AgentCard;
   readonly #streamArtifacts: boolean;
 
   constructor(card: CardSource, streamArtifacts: boolean) {
     this.#card = card;
+    this.#cardForSdk = buildCard(card, "");
     this.#streamArtifacts = streamArtifacts;
   }
 
-  /** The SDK reads only versions and capabilities from this card, so it needs no address. */
   async getAgentCard(): Promise<AgentCard> {
-    return buildCard(this.#card, "");
+    return this.#cardForSdk;
   }
 
   sendMessage(params: SendMessageRequest, context: ServerCallContext): Promise<Task> {
