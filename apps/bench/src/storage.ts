@@ -9,6 +9,7 @@ import {
 import { Agent, type AgentOptions } from "@keelson/core";
 import { StoredMemory } from "@keelson/memory";
 import { type Backend, postgres, redis, sqlite } from "./backends.js";
+import { percentile } from "./percentile.js";
 import { GeneratedText } from "./recall/generated-text.js";
 
 type MemoryOf = (storage: Storage) => AgentOptions["memory"];
@@ -69,7 +70,7 @@ async function compare(short: Conversation, long: Conversation): Promise<[number
       for (const conversation of turn % 2 ? [short, long] : [long, short]) await conversation.timeTurn();
     }
   }
-  return [median(short.times), median(long.times)];
+  return [percentile(short.times, 0.5), percentile(long.times, 0.5)];
 }
 
 class Conversation {
@@ -129,8 +130,4 @@ class Conversation {
     await this.#agent.memory?.drain();
     return time;
   }
-}
-
-function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 }

@@ -79,3 +79,10 @@ export async function serve(args = [], options = {}) {
 
 export const serveConfig = (config, options = {}) =>
   serve(["--config", "keelson.json"], { cwd: folder({ "keelson.json": config }), ...options });
+
+/** 0 once the server takes no connections. */
+export const healthStatus = (server) =>
+  server.call("/health").then(
+    ({ status }) => status,
+    () => 0,
+  );

@@ -7,7 +7,7 @@ import { RedisStorage } from "@keelson/memory-redis";
 import { SqliteStorage } from "@keelson/memory-sqlite";
 import { canRun, startPostgres, startRedis } from "@keelson/test-servers";
 import { expect, onTestFinished, test } from "vitest";
-import { agentOn, folder, mockProvider, run, serve } from "./keelson.js";
+import { agentOn, folder, healthStatus, mockProvider, run, serve } from "./keelson.js";
 
 const CONFIG = ["--config", "keelson.json"];
 const STORES = {
@@ -64,16 +64,7 @@ test.each([
       undefined,
     ]);
     const exited = first.stop("SIGTERM");
-    await expect
-      .poll(
-        () =>
-          first.call("/health").then(
-            ({ status }) => status,
-            () => 0,
-          ),
-        { timeout: 10_000 },
-      )
-      .not.toBe(200);
+    await expect.poll(() => healthStatus(first), { timeout: 10_000 }).not.toBe(200);
     mock.release();
     expect(await exited).toMatchObject({
       code: 0,

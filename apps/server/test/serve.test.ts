@@ -7,7 +7,7 @@ import { Role, TaskState } from "@a2a-js/sdk";
 import { ClientFactory } from "@a2a-js/sdk/client";
 import { textOf } from "@keelson/contracts";
 import { expect, test } from "vitest";
-import { agentOn, folder, mockProvider, run, serve, serveConfig } from "./keelson.js";
+import { agentOn, folder, healthStatus, mockProvider, run, serve, serveConfig } from "./keelson.js";
 
 const sixTimesSeven = {
   reasoning: "Use the tool.",
@@ -173,16 +173,7 @@ test("SIGTERM lets a run in flight finish", async () => {
   const reply = server.ask("Go");
   await mock.received(1);
   const exited = server.stop("SIGTERM");
-  await expect
-    .poll(
-      () =>
-        server.call("/health").then(
-          ({ status }) => status,
-          () => 0,
-        ),
-      { timeout: 4000 },
-    )
-    .not.toBe(200);
+  await expect.poll(() => healthStatus(server), { timeout: 4000 }).not.toBe(200);
   mock.release();
   expect((await reply).body.text).toBe("Done.");
   expect((await exited).code).toBe(0);

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { MemoryManager } from "@keelson/memory";
 import { SqliteStorage } from "@keelson/memory-sqlite";
+import { percentile } from "../percentile.js";
 import type { FirstQuery } from "./first-query.js";
 import { GeneratedText } from "./generated-text.js";
 
@@ -152,8 +153,4 @@ class Database {
   close(): Promise<void> {
     return this.#storage.close();
   }
-}
-
-function percentile(values: readonly number[], share: number): number {
-  return values.toSorted((a, b) => a - b)[Math.floor(share * values.length)] ?? Number.NaN;
 }

@@ -1,8 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { decodeText, errorMessage, KeelsonError } from "@keelson/contracts";
 
-export { detectEncoding } from "@keelson/contracts";
-
 const READ_PROBLEMS: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file",
   EISDIR: "it is a folder",

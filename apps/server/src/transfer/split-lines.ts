@@ -1,6 +1,5 @@
 import { TextDecoder } from "node:util";
-import { KeelsonError } from "@keelson/contracts";
-import { detectEncoding } from "../config/read-text.js";
+import { detectEncoding, KeelsonError } from "@keelson/contracts";
 
 const MAX_LINE_LENGTH = 256 * 1024 * 1024;
 
