@@ -113,6 +113,20 @@ test("vectors go beside the data and survive a restart, and a forgotten user is 
   expect(bytes()).not.toMatch(/zebra|user:local/);
 });
 
+test("learnings take an embedder of their own from the config", async () => {
+  const mock = await mockProvider();
+  const embedder = { model: "openai/for-learnings", providerConfig: agentOn(mock).providerConfig };
+  const memory = { learnings: { embedder, vectorStore: { url: "sqlite:learnings.db" } } };
+  const server = await serve(CONFIG, {
+    cwd: folder({ "keelson.json": { agents: [{ ...agentOn(mock), memory }] } }),
+  });
+  await server.call("/api/memories", { kind: "learning", content: "Zebras bite" });
+  await server.call("/api/memories", { content: "Likes tea" });
+  await server.call("/api/memories/search?q=zebra");
+  expect(new Set(mock.requests.map(({ model }) => model))).toEqual(new Set(["for-learnings"]));
+  expect(mock.requests.flatMap(({ inputs }) => inputs).sort()).toEqual(["Zebras bite", "zebra"]);
+});
+
 test.each([
   [{ embedder: "anthropic/none" }, 'Agent "assistant": An embedder is "provider/model"'],
   [{ model: "gpt-4o-mini" }, 'Agent "assistant": The model "gpt-4o-mini" must be'],
@@ -121,6 +135,7 @@ test.each([
     'Agent "assistant": contextBudget.priorities has no "facts"',
   ],
   [{ learnings: { vectorStore: { url: "redis://x" } } }, "A vectorStore's url starts with"],
+  [{ learnings: { embedder: "anthropic/none" } }, 'Agent "assistant": An embedder is "provider/model"'],
   [{ userfacts: true }, 'agents[0].memory: Unrecognized key: "userfacts"'],
 ])("the memory settings %o are refused by name", async (memory, message) => {
   const cwd = folder({ "keelson.json": { agents: [{ name: "assistant", model: "demo/rules", memory }] } });

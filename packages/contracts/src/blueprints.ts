@@ -37,6 +37,8 @@ const embedderBlueprintSchema = modelChoiceSchema
   .omit({ toolMode: true })
   .extend({ dimensions: count.optional() });
 
+const embedderChoiceSchema = z.union([z.string().min(1), embedderBlueprintSchema]);
+
 const vectorStoreBlueprintSchema = z.strictObject({
   url: z.string().min(1),
   /** Qdrant only. */
@@ -56,7 +58,13 @@ export const memoryBlueprintSchema = z.strictObject({
   entities: flag,
   decisions: flag,
   learnings: z
-    .union([z.boolean(), z.strictObject({ vectorStore: vectorStoreBlueprintSchema.optional() })])
+    .union([
+      z.boolean(),
+      z.strictObject({
+        vectorStore: vectorStoreBlueprintSchema.optional(),
+        embedder: embedderChoiceSchema.optional(),
+      }),
+    ])
     .optional(),
   graph: z
     .union([z.boolean(), z.strictObject({ store: z.enum(["storage", "memory"]).optional() })])
@@ -67,7 +75,7 @@ export const memoryBlueprintSchema = z.strictObject({
     .strictObject({ maxTokens: count.optional(), priorities: z.record(z.string(), z.number()).optional() })
     .optional(),
   model: z.union([z.string().min(1), modelBlueprintSchema]).optional(),
-  embedder: z.union([z.string().min(1), embedderBlueprintSchema]).optional(),
+  embedder: embedderChoiceSchema.optional(),
   vectorStore: vectorStoreBlueprintSchema.optional(),
   minSimilarity: z.number().min(-1).max(1).optional(),
   maxCacheBytes: count.optional(),

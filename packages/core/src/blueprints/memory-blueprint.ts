@@ -25,13 +25,17 @@ export function toMemoryOptions(
 ): Partial<MemoryManagerOptions> {
   const storeOf = (named: VectorStoreBlueprint | undefined): VectorStore | undefined =>
     named && (resolveVectorStore?.(named) ?? unresolvable("resolveVectorStore"));
+  const embedderOf = (named: MemoryBlueprint["embedder"]): Embedder | undefined =>
+    named === undefined ? undefined : (resolveEmbedder?.(named) ?? unresolvable("resolveEmbedder"));
   const options: Partial<MemoryManagerOptions> = {
     ...plain,
     model: model === undefined ? undefined : resolveModel(typeof model === "string" ? { model } : model),
-    embedder:
-      embedder === undefined ? undefined : (resolveEmbedder?.(embedder) ?? unresolvable("resolveEmbedder")),
+    embedder: embedderOf(embedder),
     vectorStore: storeOf(vectorStore) ?? (embedder === undefined ? undefined : resolveVectorStore?.()),
-    learnings: typeof learnings === "object" ? { vectorStore: storeOf(learnings.vectorStore) } : learnings,
+    learnings:
+      typeof learnings === "object"
+        ? { vectorStore: storeOf(learnings.vectorStore), embedder: embedderOf(learnings.embedder) }
+        : learnings,
     graph:
       typeof graph === "object"
         ? { store: graph.store === "memory" ? new InMemoryGraphStore() : undefined }
