@@ -78,7 +78,7 @@ export class Connection {
     const tools: unknown[] = [];
     const seen = new Set<string>();
     const options = { timeout: this.#server.timeoutMs };
-    for (let cursor: string | undefined; ; ) {
+    for (let cursor: string | undefined, pages = 1; ; pages++) {
       const request = { method: "tools/list", params: cursor === undefined ? {} : { cursor } };
       const page = await this.#client.request(request, pageSchema, options).catch((error) => {
         if (!isAnswer(error)) this.#lose(error);
@@ -87,8 +87,7 @@ export class Connection {
       tools.push(...page.tools);
       if (!page.nextCursor) return tools;
       cursor = page.nextCursor;
-      if (seen.has(cursor) || seen.size >= MAX_PAGES)
-        throw new Error("The pages of its tool list never end.");
+      if (seen.has(cursor) || pages >= MAX_PAGES) throw new Error("The pages of its tool list never end.");
       seen.add(cursor);
     }
   }

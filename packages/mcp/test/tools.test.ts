@@ -42,6 +42,15 @@ test("pages that never end are an error", async () => {
   expect((await start({ one: { url } }).mcp.connect())[0].error).toContain("never end");
 });
 
+test("a tool list may have 1,000 pages, and no more", async () => {
+  const errorOf = async (length) => {
+    const { url } = await host({ tools: Array.from({ length }, (_, index) => `t${index}`), pageSize: 1 });
+    return (await start({ one: { url } }).mcp.connect())[0].error;
+  };
+  expect(await errorOf(1000)).toBeUndefined();
+  expect(await errorOf(1001)).toContain("never end");
+}, 60_000);
+
 test("a change that is not announced is found once the list is old", async () => {
   const tools = ["a"];
   const { mcp } = start({ one: { url: (await host({ tools })).url } });
