@@ -173,6 +173,40 @@ describe("Chat Completions", () => {
   });
 });
 
+const details = { cached_tokens: 3, cache_write_tokens: 2 };
+it.each([
+  [
+    "chat",
+    [
+      { choices: [{ index: 0, delta: { content: "Hi" }, finish_reason: "stop" }] },
+      { choices: [], usage: { prompt_tokens: 55, completion_tokens: 9, prompt_tokens_details: details } },
+      "[DONE]",
+    ],
+  ],
+  [
+    "responses",
+    [
+      {
+        type: "response.completed",
+        response: {
+          status: "completed",
+          output: [{ type: "message", id: "msg_1", content: [{ type: "output_text", text: "Hi" }] }],
+          usage: { input_tokens: 55, output_tokens: 9, input_tokens_details: details },
+        },
+      },
+    ],
+  ],
+])("OpenAI's %s API reports cache reads and writes", async (api, events) => {
+  const { response } = await read(adapters[api], sse(events));
+  expect(response.usage).toEqual({
+    inputTokens: 55,
+    outputTokens: 9,
+    totalTokens: 64,
+    cacheReadTokens: 3,
+    cacheWriteTokens: 2,
+  });
+});
+
 describe("Responses", () => {
   const message = (id, text, phase) => ({
     type: "message",
