@@ -50,6 +50,9 @@ importers:
       '@keelson/memory-sqlite':
         specifier: workspace:^
         version: link:../../packages/memory-sqlite
+      '@keelson/nas':
+        specifier: workspace:^
+        version: link:../../packages/nas
       '@keelson/test-servers':
         specifier: workspace:^
         version: link:../test-servers

@@ -1,4 +1,5 @@
 import { cpus } from "node:os";
+import { benchNas } from "./nas.js";
 import { benchRecall } from "./recall/index.js";
 import { benchStorage } from "./storage.js";
 
@@ -6,6 +7,7 @@ import { benchStorage } from "./storage.js";
 const BENCHMARKS: Readonly<Record<string, () => Promise<boolean>>> = {
   storage: benchStorage,
   recall: benchRecall,
+  nas: benchNas,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
