@@ -1,6 +1,7 @@
-import { type Authenticate, checkCounts, KeelsonError } from "@keelson/contracts";
-import { registry as defaultRegistry, type Registry, Runs } from "@keelson/core";
+import { type Authenticate, checkCounts, KeelsonError, type Runnable } from "@keelson/contracts";
+import { registry as defaultRegistry, type Registry, Runs, type StartOptions } from "@keelson/core";
 import type { Request } from "express";
+import { providerKeysOf } from "./auth/provider-keys.js";
 import type { ErrorListener } from "./http/error-handlers.js";
 import type { BodyLimits } from "./http/json-body.js";
 
@@ -28,6 +29,11 @@ export interface Service {
   onError: ErrorListener | undefined;
   /** Resolves to the caller's user id, or rejects if the caller may not come in. */
   identify(request: Request): Promise<string | undefined>;
+  /** The provider keys that came with a request for `runnable`. Rejects if one is past its rate limit. */
+  keysOf(
+    request: Pick<Request, "headers"> & { body?: unknown },
+    runnable: Runnable,
+  ): Promise<Pick<StartOptions, "apiKey" | "keys">>;
 }
 
 let sharedRuns: Runs | undefined;
@@ -59,5 +65,12 @@ export function createService(owner: string, options: ServiceOptions): Service {
     return identity.userId;
   }
 
-  return { registry, runs, limits: { maxBodyBytes, maxJsonDepth }, onError, identify };
+  return {
+    registry,
+    runs,
+    limits: { maxBodyBytes, maxJsonDepth },
+    onError,
+    identify,
+    keysOf: async (request, runnable) => providerKeysOf(request, runnable),
+  };
 }
