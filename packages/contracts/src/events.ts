@@ -59,10 +59,21 @@ export type RunEvent<Output = unknown> =
   | { type: "run.suspended"; requests: InputRequest[] }
   | ({ type: "run.completed" } & RunResult<Output>);
 
+/** What a caller notes on a run or an answer. It must be JSON, and no Runnable sees it. */
+export type RunMetadata = Readonly<Record<string, unknown>>;
+
 /** What a run's log adds around the Runnable's own events. */
 export type LifecycleEvent =
-  | { type: "run.queued"; kind: Runnable["kind"]; name: string; sessionId: string; input: RunInput }
-  | { type: "input.provided"; requestId: string; answer: InputAnswer }
+  | {
+      type: "run.queued";
+      kind: Runnable["kind"];
+      name: string;
+      sessionId: string;
+      input: RunInput;
+      priorMessages?: readonly Message[];
+      metadata?: RunMetadata;
+    }
+  | { type: "input.provided"; requestId: string; answer: InputAnswer; metadata?: RunMetadata }
   | FailedEvent
   | { type: "run.canceled" };
 

@@ -71,6 +71,8 @@ export interface RunContext extends CallOptions {
   journal?: Journal;
   /** Given by a parent, which keeps the session. The child sees these in place of its history, and stores nothing. */
   conversation?: readonly Message[];
+  /** The conversation so far, from a client that keeps it. It takes the place of the session's window. */
+  priorMessages?: readonly Message[];
   /** Others to whom the child may pass the conversation, if it can. */
   handoffs?: readonly { name: string; description?: string }[];
 }

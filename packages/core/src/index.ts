@@ -27,9 +27,13 @@ export { EntityFactory, type EntityFactoryOptions } from "./blueprints/entity-fa
 export { Registry, registry } from "./registry.js";
 export { applyRetention, type Retention } from "./retention.js";
 export type { AnswerOptions } from "./runs/answer-request.js";
+export type { ListRunsOptions, RunPage } from "./runs/list-runs.js";
 export type { OwnedRuns, StartOptions } from "./runs/owned-runs.js";
-export type { RunState } from "./runs/run-state.js";
+export type { RunAttachments } from "./runs/run-attachments.js";
+export type { RunObserver, RunSubject } from "./runs/run-log.js";
+export { advanceRun, type RunState } from "./runs/run-state.js";
 export { Runs, type RunsOptions } from "./runs/runs.js";
+export { SecretBox, type SecretBoxOptions } from "./secret-box.js";
 export { Team, type TeamMode, type TeamOptions } from "./team/team.js";
 export type { RetryPolicy, Step, StepContext } from "./workflow/steps.js";
 export { Workflow, type WorkflowOptions } from "./workflow/workflow.js";

@@ -12,11 +12,12 @@ import {
   type LoggedEvent,
   type ProviderKeys,
   type RunEvent,
+  type RunMetadata,
   type Runnable,
 } from "@keelson/contracts";
 import { registry } from "../registry.js";
 import type { RunLog } from "./run-log.js";
-import { applyEvent, fold, type RunState } from "./run-state.js";
+import { applyEvent, fold, type QueuedEvent, type RunState } from "./run-state.js";
 import { deltaOf } from "./run-writer.js";
 import type { Worker } from "./worker.js";
 
@@ -26,21 +27,30 @@ const RETRY_MS = 5;
 export interface AnswerOptions extends Pick<CallOptions, "apiKey" | "keys"> {
   /** What to go on with. By default, the one of the run's kind and name in the default registry. */
   runnable?: Runnable;
+  /** Stored with the answer. */
+  metadata?: RunMetadata;
 }
 
 /** The answer is appended at the position that was read, so of two at once, one wins and the other reads again. */
 export async function answerRequest(
   worker: Worker,
-  userId: string | undefined,
   log: RunLog,
-  { requestId, answer: given, ...options }: AnswerOptions & { requestId: string; answer: InputAnswer },
+  {
+    requestId,
+    answer: given,
+    metadata,
+    ...options
+  }: AnswerOptions & { requestId: string; answer: InputAnswer },
 ): Promise<RunState> {
   for (;;) {
     const events: LoggedEvent[] = [];
     for await (const event of log.all()) events.push(event);
     const state = await fold(events);
     const answer = checkAnswer(openRequest(state, events, requestId), given);
-    const entry = { event: { type: "input.provided", requestId, answer }, nonce: randomUUID() } as const;
+    const entry = {
+      event: { type: "input.provided", requestId, answer, metadata },
+      nonce: randomUUID(),
+    } as const;
     try {
       if (state.requests?.some(({ id }) => id !== requestId)) {
         return (await log.append([{ ...entry, at: Date.now() }], state.lastEventId)).reduce(
@@ -50,13 +60,14 @@ export async function answerRequest(
       }
       const runnable = options.runnable ?? findRunnable(state);
       const keys = await checkKeys(log, bindApiKey(runnable.provider, options));
-      return await worker.start(
-        log,
-        entry,
-        runnable,
-        { userId, keys, journal: journalOf([...events, entry.event]) },
-        state,
-      );
+      const { priorMessages } = events[0] as QueuedEvent;
+      const context = {
+        userId: log.userId,
+        keys,
+        priorMessages,
+        journal: journalOf([...events, entry.event]),
+      };
+      return await worker.start(log, entry, runnable, context, state);
     } catch (error) {
       if (!isKeelsonError(error, "conflict")) throw error;
       await sleep(RETRY_MS);

@@ -18,7 +18,7 @@ import { RunWriter } from "./run-writer.js";
 const STOP_GRACE_MS = 3000;
 const QUIET_MS = 1000;
 
-export type LiveContext = Pick<RunContext, "userId" | "keys" | "journal">;
+export type LiveContext = Pick<RunContext, "userId" | "keys" | "journal" | "priorMessages">;
 
 export interface LiveRunOptions {
   worker: string;

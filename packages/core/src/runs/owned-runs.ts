@@ -10,26 +10,34 @@ import {
   KeelsonError,
   type LifecycleEvent,
   type LoggedEvent,
-  paginate,
+  type Message,
   type RunInput,
+  type RunMetadata,
   type Runnable,
-  type Storage,
-  splitStorageKey,
 } from "@keelson/contracts";
-import { newId, newRunId, sessionTag } from "../ids.js";
+import { newId, newRunId } from "../ids.js";
+import { ignoring } from "../ignoring.js";
 import { throwIfAborted } from "../turn/abortable.js";
 import { type AnswerOptions, answerRequest } from "./answer-request.js";
-import { RunLog, runsPrefix } from "./run-log.js";
+import { findLogs, type ListRunsOptions, listRuns, type RunPage } from "./list-runs.js";
+import { RunAttachments } from "./run-attachments.js";
+import { RunLog, type RunStore } from "./run-log.js";
 import { applyEvent, fold, isFinalEvent, notFound, type RunState } from "./run-state.js";
+import { type RunIds, startOnce } from "./start-once.js";
 import type { Worker } from "./worker.js";
 
 export interface StartOptions extends Pick<CallOptions, "apiKey" | "keys"> {
   /** Generated when absent. */
   sessionId?: string;
+  /** Makes it safe to try again: for 7 days, the same request with this key gives the same run. */
+  idempotencyKey?: string;
+  /** The conversation so far, from a client that keeps it. */
+  priorMessages?: readonly Message[];
+  /** Stored in `run.queued`. */
+  metadata?: RunMetadata;
 }
 
 const PAGE = 100;
-const LISTING_PAGE = 1000;
 const POLL_MS = 100;
 const WAITING_POLL_MS = 500;
 const INTERRUPTED: LifecycleEvent = {
@@ -42,32 +50,39 @@ const INTERRUPTED: LifecycleEvent = {
 
 /** One owner's runs. Anyone else's id is `not_found`, like one that never existed. */
 export class OwnedRuns {
-  readonly #storage: Storage;
+  readonly #store: RunStore;
   readonly #worker: Worker;
   readonly #userId: string | undefined;
-  readonly #retentionMs: number | undefined;
 
   /** Get one from `Runs.for`. */
-  constructor(storage: Storage, worker: Worker, userId: string | undefined, retentionMs: number | undefined) {
-    this.#storage = storage;
+  constructor(store: RunStore, worker: Worker, userId: string | undefined) {
+    this.#store = store;
     this.#worker = worker;
     this.#userId = userId;
-    this.#retentionMs = retentionMs;
   }
 
   /** Resolves once the run is stored. It then goes on, whether or not anyone reads it. */
-  async start(runnable: Runnable, input: RunInput, options: StartOptions = {}): Promise<RunState> {
+  async start(runnable: Runnable, given: RunInput, options: StartOptions = {}): Promise<RunState> {
     const { kind, name, provider } = runnable;
-    const sessionId = checkId("sessionId", options.sessionId ?? newId());
-    const queued: LifecycleEvent = { type: "run.queued", kind, name, sessionId, input: checkRunInput(input) };
+    const { idempotencyKey, priorMessages, metadata } = options;
+    const input = checkRunInput(given);
     const keys = bindApiKey(provider, options);
-    const context = { userId: this.#userId, keys, journal: { events: [], answers: {} } };
-    return this.#worker.start(
-      this.#log(newRunId(sessionId)),
-      { event: queued, keyed: keys && Object.keys(keys) },
-      runnable,
-      context,
-    );
+    const begin = ({ runId, sessionId }: RunIds): Promise<RunState> => {
+      const event = { type: "run.queued", kind, name, sessionId, input, priorMessages, metadata } as const;
+      const context = { userId: this.#userId, keys, priorMessages, journal: { events: [], answers: {} } };
+      return this.#worker.start(
+        this.#log(runId),
+        { event, keyed: keys && Object.keys(keys) },
+        runnable,
+        context,
+      );
+    };
+    const sessionId = checkId("sessionId", options.sessionId ?? newId());
+    const ids = { runId: newRunId(sessionId), sessionId };
+    if (idempotencyKey === undefined) return begin(ids);
+    const request = [kind, name, options.sessionId, input, priorMessages];
+    const claim = { userId: this.#userId, idempotencyKey, request, ids };
+    return startOnce(this.#store, claim, { begin, find: (runId) => this.get(runId) });
   }
 
   /**
@@ -80,7 +95,7 @@ export class OwnedRuns {
     answer: InputAnswer,
     options: AnswerOptions = {},
   ): Promise<RunState> {
-    return answerRequest(this.#worker, this.#userId, this.#log(runId), { requestId, answer, ...options });
+    return answerRequest(this.#worker, this.#log(runId), { requestId, answer, ...options });
   }
 
   async get(runId: string): Promise<RunState> {
@@ -90,6 +105,16 @@ export class OwnedRuns {
     const state = await fold(log.all());
     if (isFinalStatus(state.status)) return state;
     return (await this.#endIfUnattended(log)) ? fold(log.all()) : state;
+  }
+
+  /** A page of runs, newest first. Callers with no identity share one owner, so they see only a session that they name. */
+  list(options: ListRunsOptions = {}): Promise<RunPage> {
+    return listRuns(this.#store, this.#userId, options, (runId) => this.get(runId));
+  }
+
+  /** Records that are deleted with the run. */
+  attachments(runId: string): RunAttachments {
+    return new RunAttachments(this.#store, this.#log(runId));
   }
 
   /**
@@ -154,21 +179,11 @@ export class OwnedRuns {
   }
 
   async #delete(sessionId: string | undefined): Promise<number> {
-    const tag = sessionId === undefined ? "" : sessionTag(sessionId);
-    const logs: RunLog[] = [];
-    for await (const { key } of paginate(
-      (page) => this.#storage.listLogs(runsPrefix(this.#userId), page),
-      LISTING_PAGE,
-    )) {
-      const log = this.#log(splitStorageKey(key).at(-1) ?? "");
-      const first = log.runId.endsWith(tag) ? (await log.first())?.event : undefined;
-      if (first?.type === "run.queued" && first.sessionId === (sessionId ?? first.sessionId)) logs.push(log);
-    }
+    const logs = await findLogs(this.#store, this.#userId, sessionId);
     // Newest first, so that a waiting turn does not start when the one before it stops.
     for (const log of logs.reverse()) {
-      await this.#stop(log).catch((error: unknown) => {
-        if (!isKeelsonError(error, "not_found")) throw error;
-      });
+      await this.#stop(log).catch(ignoring("not_found"));
+      await new RunAttachments(this.#store, log).clear();
       await log.drop();
     }
     return logs.length;
@@ -187,15 +202,13 @@ export class OwnedRuns {
     if (!newest || isFinalEvent(newest.event)) return true;
     if (newest.worker === undefined || (await this.#worker.attends(log, newest.worker))) return false;
     // Only at this position: had the run moved on, it may have been suspended, and so need no one.
-    await log.append([{ event: INTERRUPTED, at: Date.now() }], newest.id).catch((error: unknown) => {
-      if (!isKeelsonError(error, "conflict")) throw error;
-    });
+    await log.append([{ event: INTERRUPTED, at: Date.now() }], newest.id).catch(ignoring("conflict"));
     return true;
   }
 
   #log(runId: string): RunLog {
     if (!/^[\w-]{1,64}$/.test(runId)) throw notFound();
-    return new RunLog(this.#storage, this.#userId, runId, this.#retentionMs);
+    return new RunLog(this.#store, this.#userId, runId);
   }
 }
 

@@ -11,6 +11,7 @@ import {
   type Storage,
   storageKey,
 } from "@keelson/contracts";
+import type { QueuedEvent } from "./run-state.js";
 
 const FORMAT = 1;
 const PAGE = 100;
@@ -29,6 +30,21 @@ export interface Entry {
 
 type StoredEntry = Entry & { v: number };
 
+/** Which run an event belongs to. */
+export interface RunSubject extends Pick<QueuedEvent, "runId" | "sessionId" | "kind" | "name"> {
+  userId: string | undefined;
+}
+
+/** It is called in the middle of a run, so it must be quick. What it throws is ignored. */
+export type RunObserver = (event: LoggedEvent, run: RunSubject) => void;
+
+/** What the logs of all owners share. */
+export interface RunStore {
+  storage: Storage;
+  retentionMs: number | undefined;
+  observers: ReadonlySet<RunObserver>;
+}
+
 export function runsPrefix(userId: string | undefined): string {
   return storageKey("runs", ownerSegment(userId));
 }
@@ -37,25 +53,32 @@ export function runsPrefix(userId: string | undefined): string {
 export class RunLog {
   readonly key: string;
   readonly runId: string;
+  readonly userId: string | undefined;
   readonly #storage: Storage;
-  readonly #ttlMs: number | undefined;
+  readonly #store: RunStore;
+  #subject: RunSubject | undefined;
 
-  constructor(storage: Storage, userId: string | undefined, runId: string, ttlMs: number | undefined) {
+  constructor(store: RunStore, userId: string | undefined, runId: string) {
     this.key = runsPrefix(userId) + storageKey(runId);
     this.runId = runId;
-    this.#storage = storage;
-    this.#ttlMs = ttlMs;
+    this.userId = userId;
+    this.#storage = store.storage;
+    this.#store = store;
   }
 
   /** Safe to repeat after a lost reply. Throws `conflict` if someone else wrote first. */
   async append(entries: readonly Entry[], last: number): Promise<LoggedEvent[]> {
     const values = entries.map((entry): StoredEntry => ({ v: FORMAT, ...entry }));
+    const { observers, retentionMs } = this.#store;
+    if (observers.size > 0) this.#subject ??= this.#subjectOf(last === 0 ? entries[0] : await this.first());
     try {
-      await this.#storage.append(this.key, values, { ifLast: last, ttlMs: this.#ttlMs });
+      await this.#storage.append(this.key, values, { ifLast: last, ttlMs: retentionMs });
     } catch (error) {
       if (!isKeelsonError(error, "conflict") || !(await this.#holds(values, last))) throw error;
     }
-    return entries.map((entry, index) => this.#toEvent(entry, last + index + 1));
+    const events = entries.map((entry, index) => this.#toEvent(entry, last + index + 1));
+    if (this.#subject) announce(observers, events, this.#subject);
+    return events;
   }
 
   async read(after: number, limit: number): Promise<LoggedEvent[]> {
@@ -98,8 +121,21 @@ export class RunLog {
     );
   }
 
+  #subjectOf(first: Entry | undefined): RunSubject | undefined {
+    if (first?.event.type !== "run.queued") return undefined;
+    const { sessionId, kind, name } = first.event;
+    return { userId: this.userId, runId: this.runId, sessionId, kind, name };
+  }
+
   #toEvent({ event, at }: Entry, id: number): LoggedEvent {
     return { ...event, id, runId: this.runId, at };
+  }
+}
+
+function announce(observers: Iterable<RunObserver>, events: readonly LoggedEvent[], run: RunSubject): void {
+  for (const observer of observers) {
+    // A faulty observer, which may be async, must neither stop the run nor crash the process.
+    for (const event of events) new Promise((resolve) => resolve(observer(event, run))).catch(() => {});
   }
 }
 

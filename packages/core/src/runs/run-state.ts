@@ -43,6 +43,13 @@ export function applyEvent(state: RunState, event: LoggedEvent): RunState {
   return { ...state, ...changesOf(state, event), updatedAt: event.at, lastEventId: event.id };
 }
 
+/** The state after `event`, for a reader who follows a log from its first event. */
+export function advanceRun(state: RunState | undefined, event: LoggedEvent): RunState {
+  if (event.type === "run.queued") return initialState(event);
+  if (!state) throw notFound();
+  return applyEvent(state, event);
+}
+
 function changesOf(state: RunState, event: LoggedEvent): Partial<RunState> {
   switch (event.type) {
     case "run.started":
@@ -81,8 +88,7 @@ export function isFinalEvent({ type }: Pick<LoggedEvent, "type">): boolean {
 
 export async function fold(events: AsyncIterable<LoggedEvent> | Iterable<LoggedEvent>): Promise<RunState> {
   let state: RunState | undefined;
-  for await (const event of events)
-    state = event.type === "run.queued" ? initialState(event) : state && applyEvent(state, event);
+  for await (const event of events) state = advanceRun(state, event);
   if (!state) throw notFound();
   return state;
 }

@@ -2,6 +2,7 @@ import { checkCounts, isKeelsonError, type Storage, storageKey } from "@keelson/
 import { InMemoryStorage } from "@keelson/memory";
 import { DEFAULT_OUTAGE_MS } from "../outage.js";
 import { OwnedRuns } from "./owned-runs.js";
+import type { RunObserver, RunStore } from "./run-log.js";
 import { Worker } from "./worker.js";
 
 export interface RunsOptions {
@@ -30,8 +31,7 @@ const HOUR_MS = 3_600_000;
  * for await (const event of mine.events(runId)) send(event);
  */
 export class Runs {
-  readonly #storage: Storage;
-  readonly #retentionMs: number | undefined;
+  readonly #store: RunStore & { observers: Set<RunObserver> };
   readonly #worker: Worker;
 
   constructor(options: RunsOptions = {}) {
@@ -43,20 +43,25 @@ export class Runs {
       onError = logUnexpected,
     } = options;
     checkCounts("Runs", { retentionMs, maxInFlight, presenceTtlMs, outageMs });
-    this.#storage = storage;
-    this.#retentionMs = retentionMs;
+    this.#store = { storage, retentionMs, observers: new Set() };
     this.#worker = new Worker({ storage, maxInFlight, presenceTtlMs, outageMs, onError });
   }
 
   /** The runs of one user or, with `undefined`, of the callers who have no identity. */
   for(userId: string | undefined): OwnedRuns {
-    return new OwnedRuns(this.#storage, this.#worker, userId, this.#retentionMs);
+    return new OwnedRuns(this.#store, this.#worker, userId);
+  }
+
+  /** Tells `observer` of every event that this process stores, for all owners, until the result is called. */
+  observe(observer: RunObserver): () => void {
+    this.#store.observers.add(observer);
+    return (): void => void this.#store.observers.delete(observer);
   }
 
   /** Rejects, with the reason, if the storage is down or `close` was called. */
   async checkReady(): Promise<void> {
     this.#worker.checkOpen();
-    await this.#storage.get(storageKey("health"));
+    await this.#store.storage.get(storageKey("health"));
   }
 
   /** Takes no more runs, gives those in flight `graceMs` to finish, then fails the rest as `interrupted`. */

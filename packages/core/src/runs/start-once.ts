@@ -1,0 +1,70 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { checkFormat, isKeelsonError, KeelsonError, ownerSegment, storageKey } from "@keelson/contracts";
+import { ignoring } from "../ignoring.js";
+import { digest } from "../turn/scope.js";
+import type { RunStore } from "./run-log.js";
+import type { RunState } from "./run-state.js";
+
+export type RunIds = Pick<RunState, "runId" | "sessionId">;
+
+interface Claim {
+  userId: string | undefined;
+  idempotencyKey: string;
+  /** All that must be the same in a repeat. */
+  request: unknown;
+  /** Used if the key is new. */
+  ids: RunIds;
+}
+
+interface Starter {
+  begin(ids: RunIds): Promise<RunState>;
+  find(runId: string): Promise<RunState>;
+}
+
+type StoredClaim = RunIds & { v: number; request: string };
+
+const FORMAT = 1;
+const KEPT_MS = 7 * 86_400_000;
+const MAX_KEY_LENGTH = 1000;
+const RETRY_MS = 5;
+
+/**
+ * The key is first tied to a run's id, and the run then stored under that id. A repeat does whichever
+ * step is still missing, so a crash between the two neither loses the run nor doubles it.
+ */
+export async function startOnce(store: RunStore, claim: Claim, { begin, find }: Starter): Promise<RunState> {
+  const ids = await claimIds(store, claim);
+  for (let isNew = ids === claim.ids; ; isNew = false) {
+    try {
+      const earlier = isNew ? undefined : await find(ids.runId).catch(ignoring("not_found"));
+      return earlier ?? (await begin(ids));
+    } catch (error) {
+      if (!isKeelsonError(error, "conflict")) throw error;
+      await sleep(RETRY_MS);
+    }
+  }
+}
+
+async function claimIds({ storage, retentionMs }: RunStore, claim: Claim): Promise<RunIds> {
+  const { userId, idempotencyKey, ids } = claim;
+  if (typeof idempotencyKey !== "string" || !idempotencyKey || idempotencyKey.length > MAX_KEY_LENGTH) {
+    throw new KeelsonError("invalid_input", `An idempotency key has 1 to ${MAX_KEY_LENGTH} characters.`);
+  }
+  const request = digest(claim.request);
+  // Callers with no identity share an owner, and must not be refused for a key that a stranger used.
+  const name = userId === undefined ? digest(idempotencyKey, request) : digest(idempotencyKey);
+  const key = storageKey("run-keys", ownerSegment(userId), name);
+  const options = { ifVersion: null, ttlMs: Math.min(retentionMs ?? KEPT_MS, KEPT_MS) };
+  for (;;) {
+    if (await storage.put(key, { v: FORMAT, ...ids, request }, options).catch(ignoring("conflict")))
+      return ids;
+    const record = await storage.get(key);
+    if (!record) continue;
+    const earlier = checkFormat<StoredClaim>(record.value, FORMAT, "A stored idempotency key");
+    if (earlier.request === request) return earlier;
+    throw new KeelsonError(
+      "conflict",
+      "This idempotency key was used for a different request. Use a new one.",
+    );
+  }
+}
