@@ -2,6 +2,8 @@
 export interface Identity {
   userId?: string;
   admin?: boolean;
+  /** The service that is acting for this user, by the user id of its own token. */
+  service?: string;
 }
 
 export interface AuthRequest {

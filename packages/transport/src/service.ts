@@ -1,7 +1,17 @@
-import { type Authenticate, checkCounts, KeelsonError, type Runnable } from "@keelson/contracts";
+import {
+  type Authenticate,
+  type AuthRequest,
+  bindApiKey,
+  checkCounts,
+  type Identity,
+  KeelsonError,
+  type Runnable,
+} from "@keelson/contracts";
 import { registry as defaultRegistry, type Registry, Runs, type StartOptions } from "@keelson/core";
 import type { Request } from "express";
-import { providerKeysOf } from "./auth/provider-keys.js";
+import { checkIdentity } from "./auth/bearer-token.js";
+import { type KeyedRequest, providerKeysOf } from "./auth/provider-keys.js";
+import type { RateLimits } from "./auth/rate-limits.js";
 import type { ErrorListener } from "./http/error-handlers.js";
 import type { BodyLimits } from "./http/json-body.js";
 
@@ -13,6 +23,8 @@ export interface ServiceOptions {
   runs?: Runs;
   /** When absent, everyone is let in, and no one has an identity. */
   authenticate?: Authenticate;
+  /** From `createRateLimits`. There are none when absent. */
+  rateLimits?: RateLimits;
   /** 10 MB by default. */
   maxBodyBytes?: number;
   /** 64 by default. */
@@ -27,14 +39,19 @@ export interface Service {
   runs: Runs;
   limits: BodyLimits;
   onError: ErrorListener | undefined;
-  /** Resolves to the caller's user id, or rejects if the caller may not come in. */
+  rateLimits: RateLimits | undefined;
+  /** Rejects if the caller may not come in. It counts nothing. */
+  authenticate(request: AuthRequest): Promise<Identity>;
+  /** Authenticates a request, and counts it against its caller's rate limit. */
+  admit(request: Request): Promise<Identity>;
+  /** The user id that `admit` finds. */
   identify(request: Request): Promise<string | undefined>;
   /** The provider keys that came with a request for `runnable`. Rejects if one is past its rate limit. */
-  keysOf(
-    request: Pick<Request, "headers"> & { body?: unknown },
-    runnable: Runnable,
-  ): Promise<Pick<StartOptions, "apiKey" | "keys">>;
+  keysOf(request: KeyedRequest, runnable: Runnable): Promise<Pick<StartOptions, "apiKey" | "keys">>;
 }
+
+/** A request that passes an app's own guard and then a router is still one request. */
+const countedBy = new WeakMap<Request, RateLimits>();
 
 let sharedRuns: Runs | undefined;
 
@@ -45,7 +62,7 @@ export function defaultRuns(): Runs {
 
 /** `owner` names the function whose options these are, in errors. */
 export function createService(owner: string, options: ServiceOptions): Service {
-  const { registry = defaultRegistry, runs = defaultRuns(), authenticate, onError } = options;
+  const { registry = defaultRegistry, runs = defaultRuns(), authenticate, rateLimits, onError } = options;
   const { maxBodyBytes = 10 * 1024 * 1024, maxJsonDepth = 64 } = options;
   checkCounts(owner, { maxBodyBytes, maxJsonDepth });
   if (authenticate !== undefined && typeof authenticate !== "function") {
@@ -55,22 +72,33 @@ export function createService(owner: string, options: ServiceOptions): Service {
     );
   }
 
-  async function identify({ headers, socket }: Request): Promise<string | undefined> {
-    if (!authenticate) return undefined;
-    const identity = await authenticate({ headers, remoteAddress: socket.remoteAddress });
-    // A function that returns nothing, or false, for a stranger did not mean to let them in.
-    if (typeof identity !== "object" || identity === null) {
-      throw new KeelsonError("unauthorized", "The caller's credentials were not accepted.");
-    }
-    return identity.userId;
+  if (rateLimits !== undefined && typeof rateLimits?.countCaller !== "function") {
+    throw new KeelsonError("invalid_config", `${owner}: rateLimits must come from createRateLimits({ … }).`);
   }
 
-  return {
+  const service: Service = {
     registry,
     runs,
     limits: { maxBodyBytes, maxJsonDepth },
     onError,
-    identify,
-    keysOf: async (request, runnable) => providerKeysOf(request, runnable),
+    rateLimits,
+    authenticate: async (request) => (authenticate ? checkIdentity(await authenticate(request)) : {}),
+    async admit(request): Promise<Identity> {
+      const { headers, socket } = request;
+      const identity = await service.authenticate({ headers, remoteAddress: socket.remoteAddress });
+      if (rateLimits && countedBy.get(request) !== rateLimits) {
+        // `ip` follows the app's "trust proxy" setting.
+        await rateLimits.countCaller({ userId: identity.userId, remoteAddress: request.ip });
+        countedBy.set(request, rateLimits);
+      }
+      return identity;
+    },
+    identify: async (request) => (await service.admit(request)).userId,
+    async keysOf(request, runnable): ReturnType<Service["keysOf"]> {
+      const found = providerKeysOf(request, runnable);
+      await rateLimits?.countProviderKeys(Object.values(bindApiKey(runnable.provider, found) ?? {}));
+      return found;
+    },
   };
+  return service;
 }

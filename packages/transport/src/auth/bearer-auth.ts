@@ -1,14 +1,17 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import { type Authenticate, checkId, errorMessage, type Identity, KeelsonError } from "@keelson/contracts";
-import { fitsInHeader, headerValue } from "../http/headers.js";
+import { fitsInHeader } from "../http/headers.js";
+import { bearerTokenOf, UnknownTokenError } from "./bearer-token.js";
+import { actingIdentity, SERVICE_USER_PREFIX, type TokenHolder } from "./service-users.js";
 
 export interface BearerAuthOptions {
-  tokens: readonly { token: string; userId: string; admin?: boolean }[];
+  /** One with `service` may act for users of its own, whom it names in `X-User-Id`. */
+  tokens: readonly { token: string; userId: string; admin?: boolean; service?: boolean }[];
 }
 
 interface Account {
   digest: Buffer;
-  identity: Identity;
+  holder: TokenHolder;
 }
 
 /**
@@ -20,25 +23,18 @@ interface Account {
 export function bearerAuth({ tokens }: BearerAuthOptions): Authenticate {
   const accounts = toAccounts(tokens);
   return ({ headers }): Identity => {
-    const token = /^Bearer +(\S+)$/i.exec(headerValue(headers.authorization) ?? "")?.[1];
-    if (!token) {
-      throw new KeelsonError(
-        "unauthorized",
-        'A token is needed. Send it as "Authorization: Bearer <token>".',
-      );
-    }
     // Digests have one length and all are compared, so the time taken says nothing about any token.
-    const digest = digestOf(token);
+    const digest = digestOf(bearerTokenOf(headers));
     const [account] = accounts.filter((candidate) => timingSafeEqual(candidate.digest, digest));
-    if (!account) throw new KeelsonError("unauthorized", "The bearer token is not valid.");
-    return { ...account.identity };
+    if (!account) throw new UnknownTokenError();
+    return actingIdentity(account.holder, headers);
   };
 }
 
 function toAccounts(tokens: BearerAuthOptions["tokens"]): Account[] {
   if (!Array.isArray(tokens) || tokens.length === 0) throw invalid("tokens must list at least one token.");
   const places = new Map<string, number>();
-  return tokens.map(({ token: given, userId, admin }, index) => {
+  return tokens.map(({ token: given, userId, admin, service }, index) => {
     // A token that was read from a file often ends in a line break.
     const token = typeof given === "string" ? given.trim() : "";
     if (!token) throw invalid(`tokens[${index}].token is missing or empty.`);
@@ -51,7 +47,12 @@ function toAccounts(tokens: BearerAuthOptions["tokens"]): Account[] {
     } catch (error) {
       throw invalid(errorMessage(error));
     }
-    return { digest: digestOf(token), identity: admin === true ? { userId, admin } : { userId } };
+    if (userId.startsWith(SERVICE_USER_PREFIX)) {
+      throw invalid(
+        `tokens[${index}].userId starts with "${SERVICE_USER_PREFIX}", which is kept for services' users.`,
+      );
+    }
+    return { digest: digestOf(token), holder: { userId, admin, service } };
   });
 }
 

@@ -2,7 +2,7 @@ import { type AuthRequest, KeelsonError } from "@keelson/contracts";
 import type { StartOptions } from "@keelson/core";
 import { fitsInHeader, headerValue } from "../http/headers.js";
 
-interface KeyedRequest extends Pick<AuthRequest, "headers"> {
+export interface KeyedRequest extends Pick<AuthRequest, "headers"> {
   body?: unknown;
 }
 
@@ -49,6 +49,11 @@ function addressedKeys({ headers }: KeyedRequest): Map<string, string> {
     if (name === provider || !keys.has(provider)) keys.set(provider, key);
   }
   return keys;
+}
+
+/** The header that carries a key for `provider`. */
+export function keyHeaderOf(provider: string): string {
+  return `x-${canonical(provider.toLowerCase())}-api-key`;
 }
 
 function canonical(provider: string): string {

@@ -1,10 +1,13 @@
 import { isIPv4, isIPv6 } from "node:net";
 import { type Authenticate, type AuthRequest, KeelsonError } from "@keelson/contracts";
 import { headerValue } from "../http/headers.js";
+import { originGrantOf, originMatcher } from "./origins.js";
 
 export interface TokenlessAuthOptions {
   /** Names to accept in `Host` and `Origin`, on any port, besides localhost and the loopback addresses. */
   allowedHosts?: readonly string[];
+  /** Sites to accept in `Origin` alone. Those that a `corsHandler` in front allows need not be repeated. */
+  allowedOrigins?: readonly string[];
 }
 
 const TOKENLESS = Symbol.for("keelson.auth.tokenless");
@@ -33,7 +36,7 @@ export function needsToken(authenticate: Authenticate | undefined): boolean {
   return authenticate !== undefined && !(TOKENLESS in authenticate);
 }
 
-function tokenless(authenticate: Authenticate): Authenticate {
+export function tokenless(authenticate: Authenticate): Authenticate {
   return Object.assign(authenticate, { [TOKENLESS]: true });
 }
 
@@ -42,10 +45,11 @@ function tokenless(authenticate: Authenticate): Authenticate {
  * against cross-site posts, and `Host` against DNS rebinding, which needs a name and not an address.
  */
 function headerCheck(
-  { allowedHosts = [] }: TokenlessAuthOptions,
+  { allowedHosts = [], allowedOrigins = [] }: TokenlessAuthOptions,
   { anyAddress }: { anyAddress: boolean },
 ): (headers: AuthRequest["headers"]) => void {
   const allowed = new Set(["localhost", "[::1]", ...allowedHosts.map(toAllowedName)]);
+  const grantOf = originMatcher("allowedOrigins", allowedOrigins);
   const isOurs = (name: string): boolean => allowed.has(name) || isLoopback(name);
 
   return (headers): void => {
@@ -55,12 +59,16 @@ function headerCheck(
       throw refused("no request whose Host header is not localhost or an allowed host (see allowedHosts)");
     }
     const origin = headerValue(headers.origin);
+    const grants = [grantOf(origin), originGrantOf(headers)];
+    // "*" suits a public server. It never hands the local owner's data and tools to every page that they open.
+    if (grants.includes("named") || (anyAddress && grants.includes("any"))) return;
     const site = origin === undefined ? host : (hostnameOf(origin) ?? "");
-    if (site !== host && !isOurs(site)) throw refused("no request whose Origin header is another site's");
+    if (site !== host && !isOurs(site))
+      throw refused("no request whose Origin header is another site's, unless CORS names that site");
   };
 }
 
-function isLoopback(address: string): boolean {
+export function isLoopback(address: string): boolean {
   const v4 = address.replace(/^::ffff:/i, "");
   return address === "::1" || (isIPv4(v4) && v4.startsWith("127."));
 }

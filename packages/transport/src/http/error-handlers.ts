@@ -47,11 +47,12 @@ export function noSuchRoute(request: Request): KeelsonError {
 /** Decides what the caller is told, and tells `onError` if the fault is the server's. */
 export function toFailure(
   thrown: unknown,
-  request: Request,
+  request: Pick<Request, "method" | "originalUrl">,
   onError: ErrorListener = logUnexpected,
 ): Failure {
   const known = isKeelsonError(thrown) ? thrown : (fromBodyParser(thrown) ?? fromMiddleware(thrown));
   const error = toErrorInfo(known);
+  if (known instanceof HttpError && known.retryAfterMs) error.retryAfterMs = known.retryAfterMs;
   const status = known instanceof HttpError ? known.status : statusOf(error.code);
   if (status >= 500) {
     try {
@@ -64,7 +65,8 @@ export function toFailure(
 }
 
 export function sendFailure(response: Response, { status, error }: Failure): void {
-  if (!response.headersSent) setErrorStatus(response, status).type("json").json({ error });
+  if (!response.headersSent)
+    setErrorStatus(response, status, error.retryAfterMs).type("json").json({ error });
   // Half a reply must not look like a whole one.
   else if (!response.writableEnded) response.destroy();
 }
@@ -81,7 +83,7 @@ function fromMiddleware(thrown: unknown): HttpError | undefined {
   return new HttpError(status, CLIENT_ERROR_CODES[status] ?? "invalid_input", message);
 }
 
-function pathOf({ originalUrl }: Request): string {
+function pathOf({ originalUrl }: Pick<Request, "originalUrl">): string {
   return originalUrl.split("?", 1)[0] ?? "";
 }
 

@@ -33,13 +33,20 @@ const STATUSES: Readonly<Record<ErrorCode, number>> = {
   timeout: 504,
 };
 
-/** A refusal whose status is not the usual one for its code. */
+/** A refusal whose status is not the usual one for its code, or that says when to try again. */
 export class HttpError extends KeelsonError {
   readonly status: number;
+  readonly retryAfterMs: number | undefined;
 
-  constructor(status: number, code: ErrorCode, message: string) {
-    super(code, message);
+  constructor(
+    status: number,
+    code: ErrorCode,
+    message: string,
+    options?: ErrorOptions & { retryAfterMs?: number },
+  ) {
+    super(code, message, options);
     this.status = status;
+    this.retryAfterMs = options?.retryAfterMs;
   }
 }
 

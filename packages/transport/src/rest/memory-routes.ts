@@ -1,6 +1,5 @@
 import { bindApiKey, KeelsonError, type Runnable } from "@keelson/contracts";
 import type { Agent } from "@keelson/core";
-import { providerKeysOf } from "../auth/provider-keys.js";
 import { readJsonBody } from "../http/json-body.js";
 import { closeSignal } from "../http/sse.js";
 import { describeUnknownName } from "../unknown-name.js";
@@ -24,7 +23,7 @@ export async function searchMemories(call: Call): Promise<void> {
   const { memory, userId, runnable } = open(call);
   const query = textParameter(call, "q");
   if (!query) throw new KeelsonError("invalid_input", "Give the words to search for as ?q=.");
-  const keys = bindApiKey(runnable.provider, providerKeysOf(call.request, runnable));
+  const keys = bindApiKey(runnable.provider, await call.service.keysOf(call.request, runnable));
   const options = { userId, topK: countParameter(call, "topK"), keys, signal: closeSignal(call.response) };
   call.response.json({ results: await memory.recall(query, options) });
 }

@@ -8,7 +8,6 @@ import {
 } from "@keelson/contracts";
 import type { RunState } from "@keelson/core";
 import * as z from "zod";
-import { providerKeysOf } from "../auth/provider-keys.js";
 import { toFailure } from "../http/error-handlers.js";
 import { headerValue } from "../http/headers.js";
 import { readJsonBody } from "../http/json-body.js";
@@ -58,7 +57,7 @@ export async function answerRun(call: Call): Promise<void> {
   const { data, error } = answerSchema.safeParse(await readJsonBody(request, response, service.limits));
   if (error) throw new KeelsonError("invalid_input", describeIssues(error.issues));
   const { background, apiKey: _apiKey, ...answer } = data;
-  const options = { runnable, ...providerKeysOf(request, runnable) };
+  const options = { runnable, ...(await service.keysOf(request, runnable)) };
   await sendRun(
     call,
     await runs.answer(target, String(request.params.requestId), answer as InputAnswer, options),
@@ -106,7 +105,7 @@ async function start(call: Call, kind: Kind): Promise<{ run: RunState; backgroun
   const runnable = findRunnable(call, kind);
   const { data, error } = runRequestSchema.safeParse(await readJsonBody(request, response, service.limits));
   if (error) throw new KeelsonError("invalid_input", describeIssues(error.issues));
-  const options = { sessionId: data.sessionId ?? undefined, ...providerKeysOf(request, runnable) };
+  const options = { sessionId: data.sessionId ?? undefined, ...(await service.keysOf(request, runnable)) };
   return { run: await runs.start(runnable, data.input, options), background: data.background === true };
 }
 

@@ -1,0 +1,135 @@
+import { createHash } from "node:crypto";
+import { isIPv6 } from "node:net";
+import { checkCounts, KeelsonError } from "@keelson/contracts";
+import { RateLimiterMemory, RateLimiterRedis, RateLimiterRes } from "rate-limiter-flexible";
+import { HttpError } from "../http/statuses.js";
+
+/** At most `requests` in a window, which opens with the first of them. */
+export interface RateLimit {
+  requests: number;
+  windowMs: number;
+}
+
+export interface RateLimitOptions {
+  /** For each user or, among callers who have no identity, each address. */
+  perCaller?: RateLimit;
+  /** For each provider key that callers send, whoever sends it. */
+  perProviderKey?: RateLimit;
+  /** An ioredis client, through which replicas share their counts. While it is down, each counts by itself. */
+  redis?: { status: string; defineCommand: unknown };
+  /** Starts every Redis key. "keelson:rate" by default. */
+  keyPrefix?: string;
+  /** How many callers, and how many keys, a process keeps count of. The oldest go first. 100,000 by default. */
+  maxTracked?: number;
+}
+
+/** Each method counts one request, and rejects with `overloaded` if it is one too many. */
+export interface RateLimits {
+  countCaller(caller: { userId?: string; remoteAddress?: string }): Promise<void>;
+  countProviderKeys(keys: readonly string[]): Promise<void>;
+}
+
+type Counter = (subject: string) => Promise<void>;
+
+// Node's timers, which end the windows, go no further than this.
+const MAX_WINDOW_MS = 2 ** 31 - 1;
+const REDIS_TIMEOUT_MS = 500;
+
+/**
+ * Give the same object to every transport, so that a caller has one allowance on all of them.
+ *
+ * @example
+ * const rateLimits = createRateLimits({ perCaller: { requests: 60, windowMs: 60_000 } });
+ */
+export function createRateLimits(options: RateLimitOptions = {}): RateLimits {
+  checkCounts("createRateLimits", { maxTracked: options.maxTracked });
+  if (options.redis !== undefined && typeof options.redis?.defineCommand !== "function") {
+    throw invalid("redis must be an ioredis client.");
+  }
+  const countCaller = counter("perCaller", "each caller", options);
+  const countKey = counter("perProviderKey", "each provider key", options);
+  return {
+    async countCaller({ userId, remoteAddress = "" }): Promise<void> {
+      await countCaller?.(userId === undefined ? `address:${networkOf(remoteAddress)}` : `user:${userId}`);
+    },
+    async countProviderKeys(keys): Promise<void> {
+      for (const key of new Set(keys)) await countKey?.(key);
+    },
+  };
+}
+
+function counter(
+  name: "perCaller" | "perProviderKey",
+  whose: string,
+  { [name]: limit, redis, keyPrefix = "keelson:rate", maxTracked = 100_000 }: RateLimitOptions,
+): Counter | undefined {
+  if (limit === undefined) return undefined;
+  const { requests = 0, windowMs = 0 } = { ...limit };
+  checkCounts("createRateLimits", { [`${name}.requests`]: requests, [`${name}.windowMs`]: windowMs });
+  if (windowMs > MAX_WINDOW_MS) throw invalid(`${name}.windowMs must be at most 24 days.`);
+  if (redis && windowMs % 1000 !== 0) throw invalid(`with redis, ${name}.windowMs must be whole seconds.`);
+
+  const settings = { points: requests, duration: windowMs / 1000, keyPrefix: `${keyPrefix}:${name}` };
+  const countHere = boundedCount(new RateLimiterMemory(settings), maxTracked);
+  const shared =
+    redis && new RateLimiterRedis({ ...settings, storeClient: redis, rejectIfRedisNotReady: true });
+
+  return async (subject): Promise<void> => {
+    const key = createHash("sha256").update(subject).digest("base64url");
+    // Counted here in any case, so that an outage of Redis gives no one a fresh allowance.
+    const local = await countHere(key);
+    const { consumedPoints, msBeforeNext } = (shared && (await sharedCount(shared, key))) ?? local;
+    if (consumedPoints <= requests) return;
+    const retryAfterMs = Math.max(Math.ceil(msBeforeNext), 1);
+    const message =
+      `The rate limit of ${requests} requests in ${windowMs / 1000} s for ${whose} is reached. ` +
+      `Try again in ${Math.ceil(retryAfterMs / 1000)} s.`;
+    throw new HttpError(429, "overloaded", message, { retryAfterMs });
+  };
+}
+
+function boundedCount(
+  limiter: RateLimiterMemory,
+  maxTracked: number,
+): (key: string) => Promise<RateLimiterRes> {
+  const oldestFirst = new Set<string>();
+  return async (key): Promise<RateLimiterRes> => {
+    const count = await limiter.penalty(key);
+    if (count.isFirstInDuration) oldestFirst.delete(key);
+    oldestFirst.add(key);
+    for (const oldest of oldestFirst.size > maxTracked ? oldestFirst : []) {
+      oldestFirst.delete(oldest);
+      void limiter.delete(oldest);
+      // A tenth at a time, since a set is slow to find its start after each single removal.
+      if (oldestFirst.size <= Math.ceil(maxTracked * 0.9)) break;
+    }
+    return count;
+  };
+}
+
+/** Resolves to nothing if Redis fails or is slow. */
+function sharedCount(limiter: RateLimiterRedis, key: string): Promise<RateLimiterRes | undefined> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => resolve(undefined), REDIS_TIMEOUT_MS);
+    void limiter
+      .consume(key)
+      .then(resolve, (refusal: unknown) => resolve(refusal instanceof RateLimiterRes ? refusal : undefined))
+      .finally(() => clearTimeout(timer));
+  });
+}
+
+/** One subscriber has a whole /64 of IPv6 addresses, and could take a new one for each request. */
+function networkOf(given: string): string {
+  const address = given.replace(/^::ffff:(?=\d+\.)|%.*$/gi, "");
+  if (!isIPv6(address)) return address;
+  const [head = [], tail = []] = address.split("::").map((half) => half.split(":").filter(Boolean));
+  const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill("0"), ...tail];
+  return groups
+    .slice(0, 4)
+    .map((group) => Number.parseInt(group, 16))
+    .join(":");
+}
+
+function invalid(problem: string): KeelsonError {
+  return new KeelsonError("invalid_config", `createRateLimits: ${problem}`);
+}
