@@ -10,6 +10,7 @@ import {
   bearerAuth,
   createA2AServer,
   createAgentRouter,
+  createOpenAIRouter,
   errorHandler,
   notFoundHandler,
 } from "../src/index.js";
@@ -69,6 +70,7 @@ export async function serve({ model = echoModel(), agent = {}, runsOptions = {},
   const app = express();
   if (before) app.use(before);
   app.use("/api", createAgentRouter({ registry, runs, ...options }));
+  app.use("/v1", createOpenAIRouter({ registry, runs, ...options }));
   createA2AServer(app, { registry, runs, ...options });
   app.use(notFoundHandler(), errorHandler(options));
   onTestFinished(() => runs.close({ graceMs: 0 }));

@@ -34,10 +34,8 @@ export async function* runTurn(
   try {
     // After the wait, so that storing this event shows whether the run was canceled or deleted meanwhile.
     yield { type: "run.started", runId, sessionId };
-    const past =
-      conversation ??
-      (await history?.read({ ...session, query: textOf(input), defaultLimit: DEFAULT_WINDOW }));
-    outcome = yield* work(past ?? [], turn);
+    const stored = await history?.read({ ...session, query: textOf(input), defaultLimit: DEFAULT_WINDOW });
+    outcome = yield* work(conversation ?? pastOf(stored ?? [], scope.priorMessages), turn);
   } catch (thrown) {
     throwIfAborted(signal);
     // Half an answer is worth keeping when the user stopped it, and not when the provider did.
@@ -60,6 +58,14 @@ export async function* runTurn(
   }
   if (outcome instanceof Suspension) yield { type: "run.suspended", requests: outcome.requests };
   else yield { type: "run.completed", runId, sessionId, ...outcome, usage: meter.total };
+}
+
+/** A client's own copy of the conversation replaces the window. What memory knows comes as system messages, and stays. */
+function pastOf(
+  stored: readonly Message[],
+  priorMessages: readonly Message[] | undefined,
+): readonly Message[] {
+  return priorMessages ? [...stored.filter(({ role }) => role === "system"), ...priorMessages] : stored;
 }
 
 export async function resultOf<Output>(events: AsyncIterable<RunEvent<Output>>): Promise<RunResult<Output>> {

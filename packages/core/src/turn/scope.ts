@@ -43,6 +43,7 @@ export function openScope(
     onInput,
     journal,
     conversation,
+    priorMessages,
     handoffs,
   } = context;
   const meter = new UsageMeter();
@@ -58,6 +59,7 @@ export function openScope(
     onInput,
     journal,
     conversation,
+    priorMessages,
     handoffs,
     meter,
   };

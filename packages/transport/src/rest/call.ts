@@ -1,5 +1,8 @@
+import { KeelsonError } from "@keelson/contracts";
 import type { OwnedRuns } from "@keelson/core";
 import type { Request, Response } from "express";
+import type * as z from "zod";
+import { parseRequest } from "../schemas/parse.js";
 import type { Service } from "../service.js";
 
 /** One authenticated request. */
@@ -11,4 +14,14 @@ export interface Call {
   runs: OwnedRuns;
   /** The run, session or Runnable that the path names. */
   target: string;
+}
+
+/** A blank parameter counts as absent, as forms and API tools send them. */
+export function parseQuery<Schema extends z.ZodObject>({ request }: Call, schema: Schema): z.output<Schema> {
+  const given = Object.entries(request.query).filter(
+    ([name, value]) => Object.hasOwn(schema.shape, name) && value !== "",
+  );
+  const [repeated] = given.find(([, value]) => typeof value !== "string") ?? [];
+  if (repeated) throw new KeelsonError("invalid_input", `Give ?${repeated}= once.`);
+  return parseRequest(schema, Object.fromEntries(given));
 }

@@ -2,29 +2,31 @@ import { bindApiKey, KeelsonError, type Runnable } from "@keelson/contracts";
 import type { Agent } from "@keelson/core";
 import { readJsonBody } from "../http/json-body.js";
 import { closeSignal } from "../http/sse.js";
+import {
+  listMemoriesQuerySchema,
+  memoryQuerySchema,
+  memoryRequestSchema,
+  searchMemoriesQuerySchema,
+} from "../schemas/memories.js";
+import { parseRequest } from "../schemas/parse.js";
 import { describeUnknownName } from "../unknown-name.js";
-import type { Call } from "./call.js";
+import { type Call, parseQuery } from "./call.js";
 import { messageView } from "./views.js";
 
 type Manager = NonNullable<Agent["memory"]>;
 type Remembering = Runnable & { memory: Manager };
 
-const MAX_RESULTS = 100;
-
 export async function listMemories(call: Call): Promise<void> {
   const { memory, userId } = open(call);
-  const kind = textParameter(call, "kind") as Parameters<Manager["list"]>[0]["kind"];
-  const superseded = textParameter(call, "superseded") === "true";
-  const page = { cursor: textParameter(call, "cursor"), limit: countParameter(call, "limit") };
-  call.response.json(await memory.list({ userId, kind, superseded, ...page }));
+  const { kind, superseded, cursor, limit } = parseQuery(call, listMemoriesQuerySchema);
+  call.response.json(await memory.list({ userId, kind, superseded: superseded === "true", cursor, limit }));
 }
 
 export async function searchMemories(call: Call): Promise<void> {
   const { memory, userId, runnable } = open(call);
-  const query = textParameter(call, "q");
-  if (!query) throw new KeelsonError("invalid_input", "Give the words to search for as ?q=.");
+  const { q: query, topK } = parseQuery(call, searchMemoriesQuerySchema);
   const keys = bindApiKey(runnable.provider, await call.service.keysOf(call.request, runnable));
-  const options = { userId, topK: countParameter(call, "topK"), keys, signal: closeSignal(call.response) };
+  const options = { userId, topK, keys, signal: closeSignal(call.response) };
   call.response.json({ results: await memory.recall(query, options) });
 }
 
@@ -82,7 +84,7 @@ export async function forgetUser(call: Call): Promise<void> {
 /** The memory of the agent that `?agent=` names, or of the first that has one. */
 function open(call: Call): { memory: Manager; userId: string; runnable: Runnable } {
   const userId = identityOf(call);
-  const name = textParameter(call, "agent");
+  const { agent: name } = parseQuery(call, memoryQuerySchema);
   const candidates = call.service.registry.list().filter(remembers);
   const runnable = candidates.find((candidate) => candidate.name === (name ?? candidate.name));
   if (runnable) return { memory: runnable.memory, userId, runnable };
@@ -103,24 +105,5 @@ function identityOf({ userId }: Call): string {
 }
 
 async function readObject({ request, response, service }: Call): Promise<Record<string, unknown>> {
-  const body = await readJsonBody(request, response, service.limits);
-  if (typeof body === "object" && body !== null && !Array.isArray(body))
-    return body as Record<string, unknown>;
-  throw new KeelsonError(
-    "invalid_input",
-    'The request body must be a JSON object, such as { "content": "…" }.',
-  );
-}
-
-function textParameter({ request }: Call, name: string): string | undefined {
-  const value = request.query[name] ?? "";
-  if (typeof value === "string") return value || undefined;
-  throw new KeelsonError("invalid_input", `Give ?${name}= once.`);
-}
-
-function countParameter(call: Call, name: string): number | undefined {
-  const text = textParameter(call, name);
-  if (text === undefined) return undefined;
-  if (/^[1-9]\d*$/.test(text) && Number(text) <= MAX_RESULTS) return Number(text);
-  throw new KeelsonError("invalid_input", `${name} must be a whole number from 1 to ${MAX_RESULTS}.`);
+  return parseRequest(memoryRequestSchema, await readJsonBody(request, response, service.limits));
 }

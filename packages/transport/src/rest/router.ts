@@ -1,4 +1,5 @@
 import { type RequestHandler, Router } from "express";
+import { KINDS } from "../find-runnable.js";
 import { errorHandler } from "../http/error-handlers.js";
 import { createService, type ServiceOptions } from "../service.js";
 import type { Call } from "./call.js";
@@ -12,12 +13,19 @@ import {
   listMemories,
   searchMemories,
 } from "./memory-routes.js";
-import { answerRun, cancelRun, getRun, listRunnables, replayRun, startRun, streamRun } from "./run-routes.js";
+import {
+  answerRun,
+  cancelRun,
+  getRun,
+  listRunnables,
+  listRuns,
+  replayRun,
+  startRun,
+  streamRun,
+} from "./run-routes.js";
 import { deleteSession, getSession } from "./session-routes.js";
 
 export interface AgentRouterOptions extends ServiceOptions {}
-
-const KINDS = ["agent", "team", "workflow"] as const;
 
 /**
  * The REST and SSE routes for everything in a registry. A request for any other path passes through untouched.
@@ -49,6 +57,7 @@ export function createAgentRouter(options: AgentRouterOptions = {}): Router {
     route("post", `/${kind}s/:target/run`, (call) => startRun(call, kind));
     route("post", `/${kind}s/:target/stream`, (call) => streamRun(call, kind));
   }
+  route("get", "/runs", listRuns);
   route("get", "/runs/:target", getRun);
   route("get", "/runs/:target/events", replayRun);
   route("post", "/runs/:target/cancel", cancelRun);

@@ -6,19 +6,19 @@ import {
   type SessionRef,
 } from "@keelson/contracts";
 import { closeSignal } from "../http/sse.js";
-import type { Call } from "./call.js";
+import { sessionQuerySchema } from "../schemas/memories.js";
+import { type Call, parseQuery } from "./call.js";
 import { messageView } from "./views.js";
 
 const PAGE_SIZE = 100;
 
 export async function getSession(call: Call): Promise<void> {
   const session = sessionOf(call);
-  const { cursor = "" } = call.request.query;
-  if (typeof cursor !== "string") throw invalidCursor();
+  const { cursor } = parseQuery(call, sessionQuerySchema);
   for (const history of historiesOf(call)) {
     // A cursor means something only to the history that gave it, so that one is found first.
     if (!(await holds(history, session))) continue;
-    const { messages, nextCursor } = await readPage(history, session, PAGE_SIZE, cursor || undefined);
+    const { messages, nextCursor } = await readPage(history, session, PAGE_SIZE, cursor);
     call.response.json({ sessionId: session.sessionId, messages: messages.map(messageView), nextCursor });
     return;
   }

@@ -1,0 +1,20 @@
+export * from "./memories.js";
+export * from "./openai.js";
+export {
+  acceptedReplySchema,
+  agentsReplySchema,
+  answerRequestSchema,
+  errorInfoSchema,
+  errorReplySchema,
+  healthReplySchema,
+  inputRequestSchema,
+  listRunsQuerySchema,
+  runEventSchema,
+  runReplySchema,
+  runRequestSchema,
+  runStatusSchema,
+  runsReplySchema,
+  teamsReplySchema,
+  usageSchema,
+  workflowsReplySchema,
+} from "./runs.js";
