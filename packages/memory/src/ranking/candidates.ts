@@ -1,9 +1,10 @@
 import type { Corpus } from "./corpus.js";
 import { DAY } from "./dates.js";
-import { type Entry, isMemory, type RankedDocument } from "./entry.js";
+import type { Entry } from "./entry.js";
 import { firstPosition, timesAsked, timesStated } from "./occurrence.js";
 import { lookUp } from "./postings.js";
 import type { QueryTerm } from "./query.js";
+import { NONE } from "./traits.js";
 
 /** How many turns away a word still counts. */
 export const REACH = 4;
@@ -16,9 +17,9 @@ interface Conversation {
   score: number;
 }
 
-export class Candidate<Doc extends RankedDocument> {
-  previous: Candidate<Doc> | undefined;
-  next: Candidate<Doc> | undefined;
+export class Candidate {
+  previous: Candidate | undefined;
+  next: Candidate | undefined;
   score = 0;
   /** The part of the score that the words of the topic gave, here or nearby. */
   topicScore = 0;
@@ -33,84 +34,99 @@ export class Candidate<Doc extends RankedDocument> {
   lastTerm = -2;
   lastPosition = 0;
 
-  readonly entry: Entry<Doc>;
-  readonly voice: string | undefined;
+  readonly slot: number;
+  /** Its index among all the candidates. */
+  readonly place: number;
+  readonly voice: string;
   /** A memory has none. */
   readonly conversation: Conversation | undefined;
 
-  constructor(entry: Entry<Doc>, conversation: Conversation | undefined) {
-    this.entry = entry;
-    this.voice = entry.doc.speaker || entry.doc.role;
+  constructor(slot: number, place: number, voice: string, conversation: Conversation | undefined) {
+    this.slot = slot;
+    this.place = place;
+    this.voice = voice;
     this.conversation = conversation;
   }
 }
 
 /** The documents that a search scores. It has the corpus's scratch space until `release`. */
-export class Candidates<Doc extends RankedDocument> {
-  readonly all: Candidate<Doc>[] = [];
+export class Candidates {
+  readonly all: Candidate[] = [];
   readonly conversations = new Map<string, Conversation>();
-  readonly #corpus: Corpus<Doc>;
+  readonly #corpus: Corpus;
   /** By slot, a candidate's place in `all`, counted from 1. */
   readonly #places: Float64Array;
 
-  constructor(corpus: Corpus<Doc>) {
+  constructor(corpus: Corpus) {
     this.#corpus = corpus;
     this.#places = corpus.scratch;
   }
 
   /** Takes in the shortlisted documents and the turns around them. */
-  gather(shortlisted: readonly Entry<Doc>[]): void {
+  gather(shortlisted: readonly Entry[]): void {
+    const { traits } = this.#corpus;
+    const { all } = this;
     for (const entry of shortlisted) {
       const conversation = this.#at(entry.slot)?.conversation ?? this.#conversationOf(entry);
-      let first = entry;
+      let first = entry.slot;
       let count = REACH + 1;
-      for (; first.previous && count <= 2 * REACH; count++) first = first.previous;
-      for (let near: Entry<Doc> | undefined = first; near && count > 0; near = near.next, count--)
-        this.#places[near.slot] ||= this.all.push(new Candidate(near, conversation));
+      for (; traits.previous(first) !== NONE && count <= 2 * REACH; count++) first = traits.previous(first);
+      for (let slot = first; slot !== NONE && count > 0; slot = traits.next(slot), count--)
+        this.#places[slot] ||= all.push(new Candidate(slot, all.length, traits.voice(slot), conversation));
     }
-    for (const candidate of this.all) {
-      candidate.next = candidate.entry.next && this.#at(candidate.entry.next.slot);
+    for (const candidate of all) {
+      const next = traits.next(candidate.slot);
+      candidate.next = next === NONE ? undefined : this.#at(next);
       if (candidate.next) candidate.next.previous = candidate;
     }
   }
 
   /** Those that hold the term, each with its uses and position set. */
-  holding({ forms }: QueryTerm): Candidate<Doc>[] {
+  holding({ forms }: QueryTerm): Candidate[] {
+    const holders: Candidate[] = [];
     for (const { term, share } of forms) {
       for (const shelf of this.#corpus.shelves) {
         const list = shelf.list(term);
         if (list.length > 2 * LOOK_UP_COST * this.all.length)
-          for (const candidate of this.all) count(candidate, lookUp(list, candidate.entry.slot), share);
+          for (const candidate of this.all) count(candidate, lookUp(list, candidate.slot), share, holders);
         else
           for (let index = 0; index < list.length; index += 2)
-            count(this.#at(list[index] ?? 0), list[index + 1] ?? 0, share);
+            count(this.#at(list[index] ?? 0), list[index + 1] ?? 0, share, holders);
       }
     }
     // In the order of `all`, since that of the slots must not show, even in how sums are rounded.
-    return this.all.filter(({ stated, asked }) => stated + asked > 0);
+    return holders.sort((a, b) => a.place - b.place);
   }
 
   release(): void {
-    for (const { entry } of this.all) this.#places[entry.slot] = 0;
+    for (const { slot } of this.all) this.#places[slot] = 0;
   }
 
-  #at(slot: number): Candidate<Doc> | undefined {
+  #at(slot: number): Candidate | undefined {
     const place = this.#places[slot];
     return place ? this.all[place - 1] : undefined;
   }
 
-  #conversationOf(entry: Entry<Doc>): Conversation | undefined {
-    if (isMemory(entry)) return undefined;
-    const key = `${Math.floor(entry.doc.at / DAY)} ${entry.doc.thread}`;
+  #conversationOf({ doc }: Entry): Conversation | undefined {
+    if (doc.thread === undefined) return undefined;
+    const key = `${Math.floor(doc.at / DAY)} ${doc.thread}`;
     const conversation = this.conversations.get(key) ?? { uses: 0, score: 0 };
     this.conversations.set(key, conversation);
     return conversation;
   }
 }
 
-function count(candidate: Candidate<RankedDocument> | undefined, occurrence: number, share: number): void {
+function count(
+  candidate: Candidate | undefined,
+  occurrence: number,
+  share: number,
+  holders: Candidate[],
+): void {
   if (!candidate || occurrence === 0) return;
-  if (candidate.stated + candidate.asked === 0) candidate.position = firstPosition(occurrence);
+  if (candidate.stated + candidate.asked === 0) {
+    candidate.position = firstPosition(occurrence);
+    holders.push(candidate);
+  }
   candidate.stated += share * timesStated(occurrence);
   candidate.asked += share * timesAsked(occurrence);
 }

@@ -4,26 +4,26 @@ import { Cue } from "./english.js";
 import { type Entry, newestFirst, type RankedDocument } from "./entry.js";
 import { withUse } from "./occurrence.js";
 import { Postings } from "./postings.js";
+import { NONE, Traits } from "./traits.js";
 
 const MAX_DOCUMENT_LENGTH = 20_000;
 /** A longer period that a text speaks of is filed under this many of its first days. */
 const MAX_DAYS_FILED = 7;
 
 // Measured on V8, with each object's share of the maps and arrays that hold it.
-const BYTES = { empty: 2500, entry: 140, thread: 45, period: 130, sortedSlot: 10, sortedList: 150 };
+const BYTES = { empty: 2500, entry: 100, thread: 45, period: 130, sortedSlot: 10, sortedList: 150 };
 
 /** The documents of an index and their postings. What is removed leaves waste, which only a new corpus sheds. */
 export class Corpus<Doc extends RankedDocument = RankedDocument> {
   /** By slot, with gaps where documents were removed. */
   readonly entries: (Entry<Doc> | undefined)[] = [];
-  /** By slot, and -1 where a document was removed. A search reads these, as entries lie all over the heap. */
-  readonly lengths: number[] = [];
+  readonly traits = new Traits();
   // Apart, so that a word that fills the turns doesn't hide the few memories that hold it.
   readonly turns = new Postings();
   readonly memories = new Postings();
   readonly shelves = [this.turns, this.memories];
   readonly #byKey = new Map<string, Entry<Doc>>();
-  readonly #lastOfThread = new Map<string, Entry<Doc>>();
+  readonly #lastOfThread = new Map<string, number>();
   readonly #byAge = new Map<string, { slots: number[]; read: number }>();
   #scratch = new Float64Array(0);
   #totalLength = 0;
@@ -44,7 +44,8 @@ export class Corpus<Doc extends RankedDocument = RankedDocument> {
 
   get bytes(): number {
     const documents = BYTES.entry * this.size + BYTES.thread * this.#lastOfThread.size;
-    return documents + this.turns.bytes + this.memories.bytes + this.#scratch.byteLength + this.#otherBytes;
+    const arrays = this.traits.bytes + this.turns.bytes + this.memories.bytes + this.#scratch.byteLength;
+    return documents + arrays + this.#otherBytes;
   }
 
   /** A number for each slot. Whoever uses it leaves it all zeros. */
@@ -62,12 +63,11 @@ export class Corpus<Doc extends RankedDocument = RankedDocument> {
     const { occurrences, length, cues, periods } = describe(doc);
     const previous = doc.thread === undefined ? undefined : this.#lastOfThread.get(doc.thread);
     const slot = this.entries.length;
-    const entry: Entry<Doc> = { doc, slot, length, cues, periods, previous, next: undefined };
+    const entry: Entry<Doc> = { doc, slot, periods };
     this.entries.push(entry);
-    this.lengths.push(length);
+    this.traits.add(slot, doc, length, cues, previous ?? NONE);
     this.#byKey.set(doc.key, entry);
-    if (previous) previous.next = entry;
-    if (doc.thread !== undefined) this.#lastOfThread.set(doc.thread, entry);
+    if (doc.thread !== undefined) this.#lastOfThread.set(doc.thread, slot);
     const shelf = this.#shelfOf(doc);
     for (const [term, occurrence] of occurrences) shelf.add(term, slot, occurrence);
     this.#totalLength += length;
@@ -77,17 +77,19 @@ export class Corpus<Doc extends RankedDocument = RankedDocument> {
   remove(key: string): void {
     const entry = this.#byKey.get(key);
     if (!entry) return;
-    const { doc, previous, next } = entry;
-    this.entries[entry.slot] = undefined;
-    this.lengths[entry.slot] = -1;
+    const { doc, slot } = entry;
+    const length = this.traits.length(slot);
+    const previous = this.traits.previous(slot);
+    if (doc.thread !== undefined && this.traits.next(slot) === NONE) {
+      if (previous === NONE) this.#lastOfThread.delete(doc.thread);
+      else this.#lastOfThread.set(doc.thread, previous);
+    }
+    this.entries[slot] = undefined;
+    this.traits.remove(slot);
     this.#byKey.delete(key);
-    if (previous) previous.next = next;
-    if (next) next.previous = previous;
-    else if (doc.thread !== undefined && previous) this.#lastOfThread.set(doc.thread, previous);
-    else if (doc.thread !== undefined) this.#lastOfThread.delete(doc.thread);
     for (const term of describe(doc).occurrences.keys()) this.#shelfOf(doc).discount(term);
-    this.#totalLength -= entry.length;
-    this.#waste += entry.length + 1;
+    this.#totalLength -= length;
+    this.#waste += length + 1;
     this.#otherBytes -= BYTES.period * (entry.periods?.length ?? 0);
   }
 
@@ -149,12 +151,13 @@ export function wordsOfName(name: string): string[] {
   return analyze(name.slice(0, 100)).terms.filter((term) => term.length > 1);
 }
 
-function describe({ text: whole, at, speaker }: RankedDocument): Pick<
-  Entry,
-  "length" | "cues" | "periods"
-> & {
+interface Description extends Pick<Entry, "periods"> {
   occurrences: Map<string, number>;
-} {
+  length: number;
+  cues: number;
+}
+
+function describe({ text: whole, at, speaker }: RankedDocument): Description {
   const text = whole.slice(0, MAX_DOCUMENT_LENGTH);
   const { terms, asked, cues } = analyze(text);
   const occurrences = new Map<string, number>();

@@ -15,22 +15,13 @@ export interface RankedDocument {
   readonly speaker?: string;
 }
 
-/** What the index knows of a document. */
+/** A document in the index. The rest of what is known of it is in `Traits`. */
 export interface Entry<Doc extends RankedDocument = RankedDocument> {
   readonly doc: Doc;
   /** Its number in the postings. It depends on the order of adding, so no score may depend on it. */
   readonly slot: number;
-  /** How many terms it has. */
-  readonly length: number;
-  readonly cues: number;
   /** The dates that its text speaks of. */
   readonly periods: readonly Period[] | undefined;
-  previous: Entry<Doc> | undefined;
-  next: Entry<Doc> | undefined;
-}
-
-export function isMemory({ doc }: Entry): boolean {
-  return doc.thread === undefined;
 }
 
 export function newestFirst({ doc: a }: Entry, { doc: b }: Entry): number {

@@ -1,4 +1,4 @@
-import { Best } from "./best.js";
+import { bestOf } from "./best.js";
 import { Corpus } from "./corpus.js";
 import type { Entry, RankedDocument } from "./entry.js";
 import { Query } from "./query.js";
@@ -51,8 +51,8 @@ export class LexicalIndex<Doc extends RankedDocument> {
     const query = new Query(corpus, text, now);
     const wants = ({ doc }: Entry<Doc>): boolean => filter?.(doc) ?? true;
     const shortlisted = shortlist(corpus, query, Math.max(SHORTLIST_SIZE, 2 * topK), wants);
-    const best = new Best(topK, wants);
-    for (const { entry, score } of scoreInContext(corpus, query, shortlisted)) best.offer(entry, score);
-    return withRepeatsLast(best.sorted().map(({ doc, score }) => ({ doc, score })));
+    const scores = scoreInContext(corpus, query, shortlisted);
+    const best = bestOf(corpus, scores, { limit: topK, wants, copies: 1 });
+    return withRepeatsLast(best.map(({ doc, score }) => ({ doc, score })));
   }
 }

@@ -1,14 +1,17 @@
-import { outlineOf } from "./outline.js";
+import { mayBeAlike, mayStartAlike, outlineOf } from "./outline.js";
 
 const INITIAL_SIZE = 32;
+/** A group this large holds data, not words. */
+const MAX_GROUP_SIZE = 4000;
 /** A term's place in a map, its string's header, and its place in a group. */
-const BYTES_A_TERM = 82;
-const BYTES_A_GROUP = 400;
+const BYTES_A_TERM = 92;
+const BYTES_A_GROUP = 570;
 
-/** Words that start alike, and the outline of each. */
-export interface Group {
+/** Words that start alike, with the outline and the head of each. */
+interface Group {
   readonly words: string[];
   readonly outlines: number[];
+  readonly heads: number[];
 }
 
 /**
@@ -61,9 +64,32 @@ export class Postings {
     return this.#pairs.subarray(this.#head(head), this.#head(head) + this.#head(head + 1));
   }
 
-  /** The words that start as `term` does, some of which may have no documents left. */
-  group(term: string): Group | undefined {
-    return this.#groups.get(term.slice(0, 2));
+  /**
+   * The words in use that start with the four letters that `word` does, and those in at most `maxCountOfTypo`
+   * documents that differ from it by a typo after the second. A few others may be among them.
+   */
+  alike(word: string, maxCountOfTypo: number): string[] {
+    const group = this.#groups.get(word.slice(0, 2));
+    if (!group || this.#isTooLarge(group)) return [];
+    const { words, outlines, heads } = group;
+    const outline = outlineOf(word);
+    const found: string[] = [];
+    for (let index = 0; index < outlines.length; index++) {
+      const other = outlines[index] ?? 0;
+      if (!mayBeAlike(outline, other)) continue;
+      const count = this.#head((heads[index] ?? 0) + 2);
+      if (count > 0 && (count <= maxCountOfTypo || mayStartAlike(outline, other)))
+        found.push(words[index] ?? "");
+    }
+    return found;
+  }
+
+  #isTooLarge({ heads }: Group): boolean {
+    let size = 0;
+    return (
+      heads.length > MAX_GROUP_SIZE &&
+      heads.some((head) => this.#head(head + 2) > 0 && ++size > MAX_GROUP_SIZE)
+    );
   }
 
   #head(index: number): number {
@@ -82,9 +108,10 @@ export class Postings {
     this.#ids.set(term, head);
     this.#termBytes += BYTES_A_TERM + term.length * (term < "\u0100" ? 1 : 2);
     if (isWord(term)) {
-      const group = this.#groups.get(term.slice(0, 2)) ?? { words: [], outlines: [] };
+      const group = this.#groups.get(term.slice(0, 2)) ?? { words: [], outlines: [], heads: [] };
       group.words.push(term);
       group.outlines.push(outlineOf(term));
+      group.heads.push(head);
       this.#groups.set(term.slice(0, 2), group);
     }
     return head;

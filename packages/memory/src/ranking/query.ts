@@ -2,10 +2,10 @@ import { analyze } from "./analyze.js";
 import { type Corpus, speakerTerm, wordsOfName } from "./corpus.js";
 import { readDates } from "./dates.js";
 import { Cue } from "./english.js";
-import { type Entry, isMemory } from "./entry.js";
 import { isWord } from "./postings.js";
 import { otherSpellings } from "./spellings.js";
 import { Timeframe } from "./timeframe.js";
+import type { Traits } from "./traits.js";
 import { rarity, substance, WEIGHTS } from "./weights.js";
 
 const MAX_QUERY_LENGTH = 4000;
@@ -52,12 +52,14 @@ export class Query {
   readonly hasTopic: boolean;
   /** Whether it says "I" or "my". */
   readonly isAboutSelf: boolean;
+  readonly #traits: Traits;
   readonly #names: readonly string[];
   readonly #role: "user" | "assistant" | undefined;
   readonly #answerCues: number = 0;
   readonly #isNamed = new Map<string, boolean>();
 
   constructor(corpus: Corpus, whole: string, now: number) {
+    this.#traits = corpus.traits;
     const text = whole.slice(0, MAX_QUERY_LENGTH).trim();
     const { terms, cues } = analyze(text);
     const dates = cues & (Cue.time | Cue.number) ? readDates(text, now) : undefined;
@@ -106,20 +108,22 @@ export class Query {
     for (const [pattern, cue] of ANSWER_TYPES) if (pattern.test(text)) this.#answerCues |= cue;
   }
 
-  /** From 0 to 1: how likely `entry` is to be an answer, whatever its subject. */
-  prior(entry: Entry, mentionsName: boolean): number {
-    const { doc, cues, length } = entry;
+  /** From 0 to 1: how likely a document is to be an answer, whatever its subject. */
+  prior(slot: number, mentionsName: boolean): number {
+    const traits = this.#traits;
+    const cues = traits.cues(slot);
+    const hasSpeaker = traits.hasSpeaker(slot);
     let prior = this.#answerCues && !(cues & this.#answerCues) ? WEIGHTS.wrongAnswerType : 1;
     if (this.#names.length > 0) {
-      if (doc.speaker) prior *= this.#isByNamedSpeaker(doc.speaker) ? 1 : WEIGHTS.otherSpeaker;
+      if (hasSpeaker) prior *= this.#isByNamedSpeaker(traits.voice(slot)) ? 1 : WEIGHTS.otherSpeaker;
       else if (!mentionsName) prior *= WEIGHTS.otherSpeaker;
     }
-    if (isMemory(entry)) return prior;
+    if (traits.isMemory(slot)) return prior;
     // The roles of people with names are whatever an importer chose.
-    if (this.#role && !doc.speaker && doc.role !== this.#role) prior *= WEIGHTS.otherRole;
+    if (this.#role && !hasSpeaker && traits.voice(slot) !== this.#role) prior *= WEIGHTS.otherRole;
     if (cues & Cue.asking) prior *= WEIGHTS.question;
     if (!(cues & (Cue.name | Cue.time | Cue.number))) prior *= WEIGHTS.noSpecifics;
-    return prior * substance(length);
+    return prior * substance(traits.length(slot));
   }
 
   #isByNamedSpeaker(speaker: string): boolean {

@@ -1,25 +1,18 @@
+import type { Scores } from "./best.js";
 import { type Candidate, Candidates, REACH } from "./candidates.js";
 import type { Corpus } from "./corpus.js";
-import { type Entry, isMemory, type RankedDocument } from "./entry.js";
+import type { Entry } from "./entry.js";
 import { firstPosition } from "./occurrence.js";
 import { lookUp } from "./postings.js";
-import type { Query } from "./query.js";
+import type { Query, QueryTerm } from "./query.js";
+import type { Traits } from "./traits.js";
 import { density, saturate, WEIGHTS } from "./weights.js";
 
 /** How memories speak of their user. */
 const USER = "user";
 
-interface Scored<Doc extends RankedDocument> {
-  readonly entry: Entry<Doc>;
-  readonly score: number;
-}
-
 /** Scores the shortlisted documents and the turns around them, each in its context, from 0 to 1. */
-export function scoreInContext<Doc extends RankedDocument>(
-  corpus: Corpus<Doc>,
-  query: Query,
-  shortlisted: readonly Entry<Doc>[],
-): readonly Scored<Doc>[] {
+export function scoreInContext(corpus: Corpus, query: Query, shortlisted: readonly Entry[]): Scores {
   const candidates = new Candidates(corpus);
   try {
     candidates.gather(shortlisted);
@@ -27,21 +20,17 @@ export function scoreInContext<Doc extends RankedDocument>(
   } finally {
     candidates.release();
   }
-  return finish(query, candidates.all);
+  return finish(corpus, query, candidates.all);
 }
 
-function scoreWords<Doc extends RankedDocument>(
-  corpus: Corpus<Doc>,
-  query: Query,
-  candidates: Candidates<Doc>,
-): void {
+function scoreWords(corpus: Corpus, query: Query, candidates: Candidates): void {
   const { terms } = query;
-  const { averageLength } = corpus;
-  const { all, conversations } = candidates;
+  const { traits, averageLength } = corpus;
   const ofUser = query.isAboutSelf ? corpus.memories.list(USER) : undefined;
 
   for (const [index, term] of terms.entries()) {
-    for (const candidate of candidates.holding(term)) {
+    const holders = candidates.holding(term);
+    for (const candidate of holders) {
       const uses = candidate.stated + candidate.asked;
       candidate.holdsTopic ||= term.isTopic;
       candidate.mentionsName ||= term.isName;
@@ -50,7 +39,7 @@ function scoreWords<Doc extends RankedDocument>(
         candidate.score += WEIGHTS.phrase * weight * nearness(candidate.position - candidate.lastPosition);
       } else if (ofUser && !candidate.conversation) {
         // "My name" and "User's name" are one phrase.
-        const user = lookUp(ofUser, candidate.entry.slot);
+        const user = lookUp(ofUser, candidate.slot);
         if (user && candidate.position === firstPosition(user) + 1)
           candidate.score += WEIGHTS.phrase * term.weight;
       }
@@ -58,57 +47,68 @@ function scoreWords<Doc extends RankedDocument>(
       candidate.lastPosition = candidate.position;
       if (candidate.conversation) {
         candidate.conversation.uses += uses;
-        spread(candidate, Math.min(1, density(candidate.entry.length, averageLength)));
+        spread(candidate, Math.min(1, density(traits.length(candidate.slot), averageLength)));
       } else {
         candidate.context = WEIGHTS.maxContext * Math.min(1, uses);
         candidate.score += term.weight * WEIGHTS.conversation * Math.min(1, uses);
       }
     }
-    for (const candidate of all) {
-      const { stated, asked, context, entry } = candidate;
-      if (stated + asked + context === 0) continue;
-      const own = stated + asked * (isMemory(entry) ? 1 : WEIGHTS.asked);
-      const uses = own * density(entry.length, averageLength) + Math.min(context, WEIGHTS.maxContext);
-      const gain = term.weight * saturate(uses);
-      candidate.score += gain;
-      if (term.isTopic) candidate.topicScore += gain;
-      candidate.stated = candidate.asked = candidate.context = 0;
+    for (const holder of holders) {
+      for (
+        let near: Candidate | undefined = holder, step = 0;
+        near && step <= REACH;
+        near = near.next, step++
+      )
+        settle(near, term, traits, averageLength);
+      for (let near = holder.previous, step = 0; near && step < REACH; near = near.previous, step++)
+        settle(near, term, traits, averageLength);
     }
-    for (const conversation of conversations.values()) {
+    for (const conversation of candidates.conversations.values()) {
       conversation.score += term.weight * WEIGHTS.conversation * saturate(conversation.uses);
       conversation.uses = 0;
     }
   }
 }
 
+/** Turns the uses of a term, in a candidate and around it, into score. A second call adds nothing. */
+function settle(candidate: Candidate, term: QueryTerm, traits: Traits, averageLength: number): void {
+  const { stated, asked, context, slot } = candidate;
+  if (stated + asked + context === 0) return;
+  const own = stated + asked * (candidate.conversation ? WEIGHTS.asked : 1);
+  const uses = own * density(traits.length(slot), averageLength) + Math.min(context, WEIGHTS.maxContext);
+  const gain = term.weight * saturate(uses);
+  candidate.score += gain;
+  if (term.isTopic) candidate.topicScore += gain;
+  candidate.stated = candidate.asked = candidate.context = 0;
+}
+
 /** Adds the date and the prior. A date may be said in passing, so it never lifts a document over the topic by itself. */
-function finish<Doc extends RankedDocument>(
-  query: Query,
-  candidates: readonly Candidate<Doc>[],
-): readonly Scored<Doc>[] {
+function finish({ entries }: Corpus, query: Query, candidates: readonly Candidate[]): Scores {
   const { timeframe } = query;
   const most = query.totalWeight * (1 + WEIGHTS.conversation + WEIGHTS.phrase) + (timeframe?.weight ?? 0);
   let worstOnTopic = Infinity;
   let bestOffTopic = 0;
   for (const candidate of candidates) {
-    const { entry, topicScore, conversation, mentionsName } = candidate;
+    const { slot, topicScore, conversation, mentionsName } = candidate;
     const isNearTopic = topicScore > 0 && !candidate.holdsTopic;
     const limit = isNearTopic && !timeframe?.isPast ? WEIGHTS.dateOverContext * topicScore : Infinity;
-    const score =
-      candidate.score + (timeframe ? Math.min(timeframe.weight, limit) * timeframe.match(entry) : 0);
+    const entry = timeframe && entries[slot];
+    const score = candidate.score + (entry ? Math.min(timeframe.weight, limit) * timeframe.match(entry) : 0);
     candidate.score =
-      score && ((score + (conversation?.score ?? 0)) * query.prior(entry, mentionsName)) / most;
+      score && ((score + (conversation?.score ?? 0)) * query.prior(slot, mentionsName)) / most;
     if (candidate.holdsTopic) worstOnTopic = Math.min(worstOnTopic, candidate.score);
     else if (topicScore === 0) bestOffTopic = Math.max(bestOffTopic, candidate.score);
   }
   const scale = (WEIGHTS.dateAlone * worstOnTopic) / bestOffTopic;
   if (timeframe && scale < 1)
     for (const candidate of candidates) if (candidate.topicScore === 0) candidate.score *= scale;
-  return candidates;
+  const scores = new Float64Array(candidates.length);
+  for (const { place, score } of candidates) scores[place] = score;
+  return { slots: candidates.map(({ slot }) => slot), scores };
 }
 
 /** An answer seldom repeats the words of its question, and people tell one thing over several messages. */
-function spread<Doc extends RankedDocument>(source: Candidate<Doc>, scale: number): void {
+function spread(source: Candidate, scale: number): void {
   const { stated, asked, voice } = source;
   const toOthers = scale * WEIGHTS.toOthers * (stated + asked);
   let own = scale * WEIGHTS.toOwnLater * (stated + asked);

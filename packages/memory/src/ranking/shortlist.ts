@@ -1,4 +1,4 @@
-import { Best } from "./best.js";
+import { bestOf } from "./best.js";
 import type { Corpus } from "./corpus.js";
 import type { Entry, RankedDocument } from "./entry.js";
 import { timesAsked, timesStated } from "./occurrence.js";
@@ -83,16 +83,18 @@ class Tally<Doc extends RankedDocument> {
   }
 
   best(query: Query, dateWeight: number): Entry<Doc>[] {
-    const best = new Best(this.#size, this.#wants, COPIES);
-    for (const slot of this.#touched) {
-      const byWords = this.#scores[slot] ?? 0;
-      const entry = byWords + dateWeight >= best.threshold && this.#corpus.entries[slot];
-      if (!entry) continue;
-      const score = byWords + (dateWeight && dateWeight * (query.timeframe?.match(entry) ?? 0));
+    const corpus = this.#corpus;
+    const slots = this.#touched;
+    const scores = new Float64Array(slots.length);
+    for (let index = 0; index < slots.length; index++) {
+      const slot = slots[index] ?? 0;
+      const entry = dateWeight > 0 && corpus.entries[slot];
+      const byDate = entry ? dateWeight * (query.timeframe?.match(entry) ?? 0) : 0;
       // The prior counts half, since a document that is no answer itself may stand beside one.
-      if (score >= best.threshold) best.offer(entry, (score * (1 + query.prior(entry, true))) / 2);
+      scores[index] = (((this.#scores[slot] ?? 0) + byDate) * (1 + query.prior(slot, true))) / 2;
     }
-    return best.sorted().map(({ entry }) => entry);
+    const choice = { limit: this.#size, wants: this.#wants, copies: COPIES };
+    return bestOf(corpus, { slots, scores }, choice).map(({ entry }) => entry);
   }
 
   clear(): void {
@@ -100,11 +102,11 @@ class Tally<Doc extends RankedDocument> {
   }
 
   #addList(list: Int32Array, weight: number, share: number, context: number): void {
-    const { lengths, averageLength } = this.#corpus;
+    const { traits, averageLength } = this.#corpus;
     // From the newest, which win ties, so that the list of the best settles early.
     for (let index = list.length - 2; index >= 0; index -= 2) {
       const slot = list[index] ?? 0;
-      const length = lengths[slot] ?? -1;
+      const length = traits.length(slot);
       if (length < 0) continue;
       const occurrence = list[index + 1] ?? 0;
       const uses = (timesStated(occurrence) + timesAsked(occurrence)) * density(length, averageLength);

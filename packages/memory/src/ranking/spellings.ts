@@ -1,30 +1,24 @@
 import type { Corpus } from "./corpus.js";
-import { mayBeAlike, outlineOf } from "./outline.js";
 import { isWord } from "./postings.js";
 
 const MAX_SPELLINGS = 4;
-/** A group this large holds data, not words. */
-const MAX_GROUP_SIZE = 4000;
 
 /** Terms of the corpus that probably mean `term`: longer and shorter forms, other endings, and typos. */
 export function otherSpellings(corpus: Corpus, term: string): string[] {
   if (!isWord(term)) return [];
   const isKnown = corpus.count(term) > 0;
-  const outline = outlineOf(term);
+  // Of two words that are both in regular use, neither is a slip for the other.
+  const maxCountOfTypo = isKnown ? 1 : Infinity;
   const found = new Set<string>();
   for (const shelf of corpus.shelves) {
-    const { words = [], outlines = [] } = shelf.group(term) ?? {};
-    if (words.length > MAX_GROUP_SIZE && isTooLarge(words, (word) => shelf.count(word) > 0)) continue;
-    for (let index = 0; index < outlines.length; index++) {
-      if (!mayBeAlike(outline, outlines[index] ?? 0)) continue;
-      const word = words[index] ?? "";
-      if (Math.abs(word.length - term.length) > 5) continue;
+    for (const word of shelf.alike(term, maxCountOfTypo)) {
+      if (word === term || Math.abs(word.length - term.length) > 5) continue;
       const shared = sharedLength(word, term);
-      // Of two words that are both in regular use, neither is a slip for the other.
-      const matches =
+      if (
         isOtherForm(word, term, shared) ||
-        (isTypo(word, term, shared) && (!isKnown || corpus.count(word) === 1));
-      if (matches && word !== term && shelf.count(word) > 0) found.add(word);
+        (isTypo(word, term, shared) && corpus.count(word) <= maxCountOfTypo)
+      )
+        found.add(word);
     }
   }
   if (!isKnown) for (const part of partsOfCompound(corpus, term)) found.add(part);
@@ -33,11 +27,6 @@ export function otherSpellings(corpus: Corpus, term: string): string[] {
     .sort((a, b) => b.count - a.count || (a.word < b.word ? -1 : 1))
     .slice(0, MAX_SPELLINGS)
     .map(({ word }) => word);
-}
-
-function isTooLarge(group: readonly string[], isInUse: (word: string) => boolean): boolean {
-  let size = 0;
-  return group.some((word) => isInUse(word) && ++size > MAX_GROUP_SIZE);
 }
 
 /** Of two words in one group. */
