@@ -84,3 +84,42 @@ function convert(schema: Schema): JsonSchema {
       "Use Zod 4, wrap it with its library's converter, or give a tool its `jsonSchema`.",
   );
 }
+
+/** ` Did you mean "port"?`, to end a message with, or nothing if no name in `known` is close to `given`. */
+export function didYouMean(given: string, known: readonly string[]): string {
+  const plain = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
+  const asked = plain(given.slice(0, 100));
+  const distanceTo = (name: string): number => {
+    const whole = plain(name);
+    // "files" for "mcp:files", and "port" for "server.port".
+    const last = whole.split(/[:.]/).at(-1) ?? "";
+    const edits = Math.min(editDistance(asked, whole), editDistance(asked, last) + 0.5);
+    if (edits < Math.min(Math.max(Math.floor(asked.length / 3), 1), 3) + 1) return edits;
+    const overlaps =
+      Math.min(asked.length, last.length) >= 4 && (last.includes(asked) || asked.includes(last));
+    return overlaps ? 4 + edits : Infinity;
+  };
+  const [closest] = known
+    .map((name) => ({ name, distance: distanceTo(name) }))
+    .filter(({ distance }) => distance < Infinity)
+    .sort((a, b) => a.distance - b.distance);
+  return closest ? ` Did you mean "${closest.name}"?` : "";
+}
+
+/** Two swapped letters count as one edit. */
+function editDistance(from: string, to: string): number {
+  const rows: number[][] = [];
+  const at = (i: number, j: number): number => rows[i]?.[j] ?? Infinity;
+  for (let i = 0; i <= from.length; i++) {
+    const row = [i];
+    rows.push(row);
+    for (let j = 1; j <= to.length; j++) {
+      const swapped = from[i - 1] === to[j - 2] && from[i - 2] === to[j - 1];
+      const replaced = at(i - 1, j - 1) + (from[i - 1] === to[j - 1] ? 0 : 1);
+      row.push(
+        Math.min(replaced, at(i - 1, j) + 1, at(i, j - 1) + 1, swapped ? at(i - 2, j - 2) + 1 : Infinity),
+      );
+    }
+  }
+  return at(from.length, to.length);
+}

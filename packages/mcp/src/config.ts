@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { describeIssues, KeelsonError } from "@keelson/contracts";
+import { describeIssues, didYouMean, KeelsonError } from "@keelson/contracts";
 import type * as z from "zod";
 import { isRecord, remoteSchema, stdioSchema } from "./config-schema.js";
 
@@ -100,7 +100,8 @@ function typeOf(name: string, { type, command, url }: Record<string, unknown>): 
   }
   const known = typeof type === "string" && TYPES.get(type.toLowerCase().replace(/[\s_-]/g, ""));
   if (known) return known;
-  throw mistake(name, 'type: Expected "stdio", "local", "http", "sse" or "remote"');
+  const hint = didYouMean(String(type), [...TYPES.keys()]);
+  throw mistake(name, `type: Expected "stdio", "local", "http", "sse" or "remote".${hint}`);
 }
 
 function commonOf(name: string, server: Partial<CommonConfig> & { disabled?: boolean }): CommonConfig {
@@ -112,9 +113,15 @@ function commonOf(name: string, server: Partial<CommonConfig> & { disabled?: boo
 }
 
 function check<Output>(name: string, schema: z.ZodType<Output>, entry: unknown): Output {
-  const result = schema.safeParse(entry);
+  const result = schema.safeParse(entry, { error: suggestKey });
   if (result.success) return result.data;
   throw mistake(name, describeIssues(result.error.issues));
+}
+
+function suggestKey(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code !== "unrecognized_keys") return undefined;
+  const known = Object.keys((issue.inst as z.ZodObject).shape);
+  return issue.keys.map((key) => `Unrecognized key: "${key}".${didYouMean(key, known)}`).join(" ");
 }
 
 /** Drops the keys that have no value. */

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { KeelsonError } from "@keelson/contracts";
+import { didYouMean, KeelsonError } from "@keelson/contracts";
 import * as z from "zod";
 import { CalculatorToolkit } from "./calculator/toolkit.js";
 import { duckDuckGoOptions } from "./duckduckgo/options.js";
@@ -98,7 +98,10 @@ export const toolkitCatalog: ToolkitCatalog = {
   create(id, config, { directory = "." } = {}): Toolkit {
     const found = ENTRIES.find((candidate) => candidate.id === id);
     if (found) return found.create(config, directory);
-    const known = ENTRIES.map((candidate) => candidate.id).join(", ");
-    throw new KeelsonError("invalid_config", `There is no toolkit "${id}". The toolkits are: ${known}.`);
+    const known = ENTRIES.map((candidate) => candidate.id);
+    throw new KeelsonError(
+      "invalid_config",
+      `There is no toolkit "${id}". The toolkits are: ${known.join(", ")}.${didYouMean(id, known)}`,
+    );
   },
 };

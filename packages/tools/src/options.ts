@@ -1,4 +1,4 @@
-import { describeIssues, type Json, KeelsonError } from "@keelson/contracts";
+import { describeIssues, didYouMean, type Json, KeelsonError } from "@keelson/contracts";
 import * as z from "zod";
 
 /** One setting of a toolkit, in enough detail to draw a form. */
@@ -50,11 +50,16 @@ export function parseOptions<Schema extends z.ZodObject>(
       if (issue.code !== "unrecognized_keys") return undefined;
       const keys = issue.keys.map((key) => (/^[A-Za-z_]{1,24}$/.test(key) ? `"${key}"` : "(name withheld)"));
       const known = describeFields(schema).map(({ name }) => name);
-      return `Unknown option ${keys.join(", ")}. The options are: ${known.join(", ") || "none"}`;
+      const hint = didYouMean(issue.keys[0] ?? "", known);
+      return `Unknown option ${keys.join(", ")}. The options are: ${known.join(", ") || "none"}${hint && `.${hint}`}`;
     },
   });
   if (result.success) return result.data;
-  throw new KeelsonError("invalid_config", `Toolkit "${toolkit}": ${describeIssues(result.error.issues)}.`);
+  const problems = describeIssues(result.error.issues);
+  throw new KeelsonError(
+    "invalid_config",
+    `Toolkit "${toolkit}": ${problems}${problems.endsWith("?") ? "" : "."}`,
+  );
 }
 
 export function countField(
