@@ -102,6 +102,18 @@ export function runnable(name, steps, kind = "agent") {
   };
 }
 
+/** An agent that writes `chunk` in each of `count` steps, and then answers "The end". */
+export function longWinded(chunk, count) {
+  return runnable("assistant", async function* () {
+    for (let step = 1; step <= count; step++) {
+      yield { type: "step.started", step };
+      yield { type: "text.delta", text: chunk };
+    }
+    yield { type: "step.started", step: count + 1 };
+    return "The end";
+  });
+}
+
 export async function* eventsOf(response, onComment = undefined) {
   const ready = [];
   const parser = createParser({

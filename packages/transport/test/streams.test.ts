@@ -6,9 +6,9 @@ import {
   collect,
   eventsOf,
   heldModel,
+  longWinded,
   message,
   rawRequest,
-  runnable,
   serve,
   watchConsole,
 } from "./harness.js";
@@ -29,7 +29,7 @@ describe("the event stream", () => {
     expect(events.at(-1).data).toMatchObject({ type: "run.completed", text: answer });
   });
 
-  it("lets the run go on when the client drops, and resumes by event id", async () => {
+  it("lets the run go on when the client drops, and resumes by event id (pitfall 12)", async () => {
     const { model, release } = heldModel();
     const { open } = await serve({ model });
     const drop = new AbortController();
@@ -113,32 +113,26 @@ describe.each(STREAMS)("a stream over %s", (_name, path, body) => {
 });
 
 // Over REST, 0.3 has no chunks to fall behind on.
-it.each(STREAMS.filter(([name]) => name !== "A2A REST 0.3"))(
-  "buffers little over %s for a client that stops reading, and loses nothing",
-  async (_name, path, body) => {
-    const { url, server, registry, runs } = await serve({ streamArtifacts: true });
-    const [chunk, count] = ["x".repeat(100_000), 300];
-    registry.add(
-      runnable("assistant", async function* () {
-        for (let step = 1; step <= count; step++) {
-          yield { type: "step.started", step };
-          yield { type: "text.delta", text: chunk };
-        }
-        return "The end";
-      }),
-    );
-    let sending = {};
-    server.on("request", (_request, response) => (sending = response));
-    const options = { method: "POST", headers: { "content-type": "application/json" } };
-    const { response } = await rawRequest(url + path, options, (request) =>
-      request.end(JSON.stringify(body)),
-    );
-    await runs.close();
-    await vi.waitUntil(() => sending.writableNeedDrain, { timeout: 10_000 });
-    await sleep(100);
-    expect(sending.writableLength).toBeLessThan(5 * chunk.length);
-    const text = Buffer.concat(await collect(response)).toString();
-    expect(text.split("\n").filter((line) => line.includes(chunk.slice(-100)))).toHaveLength(count);
-    expect(text).toContain("The end");
-  },
-);
+it.each([
+  ...STREAMS.filter(([name]) => name !== "A2A REST 0.3"),
+  [
+    "/v1",
+    "/v1/chat/completions",
+    { model: "assistant", messages: [{ role: "user", content: "x" }], stream: true },
+  ],
+])("buffers little over %s for a client that stops reading, and loses nothing", async (_name, path, body) => {
+  const { url, server, registry, runs } = await serve({ streamArtifacts: true });
+  const [chunk, count] = ["x".repeat(100_000), 300];
+  registry.add(longWinded(chunk, count));
+  let sending = {};
+  server.on("request", (_request, response) => (sending = response));
+  const options = { method: "POST", headers: { "content-type": "application/json" } };
+  const { response } = await rawRequest(url + path, options, (request) => request.end(JSON.stringify(body)));
+  await runs.close();
+  await vi.waitUntil(() => sending.writableNeedDrain, { timeout: 10_000 });
+  await sleep(100);
+  expect(sending.writableLength).toBeLessThan(5 * chunk.length);
+  const text = Buffer.concat(await collect(response)).toString();
+  expect(text.split("\n").filter((line) => line.includes(chunk.slice(-100)))).toHaveLength(count);
+  expect(text).toContain("The end");
+});

@@ -30,7 +30,8 @@ const message = z.object({
   content: z
     .union([z.string(), z.array(part)], {
       // A union's own message would hide which part is wrong, and how.
-      error: ({ errors }): string => describeIssues(errors[1] ?? []),
+      error: ({ input, errors }): string =>
+        Array.isArray(input) ? describeIssues(errors[1] ?? []) : "Expected a string or a list of parts",
     })
     .nullish(),
 });
