@@ -1,5 +1,6 @@
 import { parseArgs } from "node:util";
-import { KeelsonError } from "@keelson/contracts";
+import { didYouMean, KeelsonError } from "@keelson/contracts";
+import { describeOtherFlag } from "./config/other-runtimes.js";
 
 const OPTIONS = {
   config: { type: "string", short: "c" },
@@ -9,9 +10,15 @@ const OPTIONS = {
   hostname: { type: "string" },
   "advertise-host": { type: "string" },
   "allow-anonymous": { type: "boolean" },
+  "agent-name": { type: "string" },
+  "agent-description": { type: "string" },
+  "stream-artifacts": { type: "boolean" },
+  "log-level": { type: "string" },
+  "log-format": { type: "string" },
   agent: { type: "string" },
   session: { type: "string" },
   user: { type: "string" },
+  example: { type: "string" },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean", short: "v" },
 } as const;
@@ -20,67 +27,80 @@ type Flag = keyof typeof OPTIONS;
 
 export type Flags = { [Name in Flag]?: (typeof OPTIONS)[Name]["type"] extends "string" ? string : boolean };
 
-const SHARED_FLAGS: readonly Flag[] = ["config", "storage", "help", "version"];
+/** Other spellings of a flag. A switch that is spelled this way is off. */
+const ALIASES = new Map<string, Flag>([
+  ["agent-json", "config"],
+  ["no-stream-artifacts", "stream-artifacts"],
+]);
+
+const SHARED_FLAGS: readonly Flag[] = ["config", "help", "version"];
+const SERVE_FLAGS: Flag[] = [
+  "storage",
+  "model",
+  "port",
+  "hostname",
+  "advertise-host",
+  "allow-anonymous",
+  "agent-name",
+  "agent-description",
+  "stream-artifacts",
+  "log-level",
+  "log-format",
+];
 
 const COMMANDS = {
-  serve: { operands: 0, flags: ["model", "port", "hostname", "advertise-host", "allow-anonymous"] },
-  chat: { operands: 0, flags: ["model", "agent", "session", "user"] },
-  export: { operands: 1, flags: [] },
-  import: { operands: 1, flags: [] },
+  serve: { operands: 0, flags: SERVE_FLAGS },
+  init: { operands: 1, flags: ["example"] },
+  check: { operands: 1, flags: SERVE_FLAGS },
+  chat: { operands: 0, flags: ["storage", "model", "agent", "session", "user", "log-level"] },
+  export: { operands: 1, flags: ["storage"] },
+  import: { operands: 1, flags: ["storage"] },
 } satisfies Record<string, { operands: number; flags: Flag[] }>;
 
 export type Command = keyof typeof COMMANDS;
 
-export const HELP = `Usage: keelson [command] [options]
-
-Commands:
-  serve                    Start the agent server (the default)
-  chat                     Talk to an agent in the terminal
-  export [FILE]            Write all stored data as JSON Lines (default: to standard output)
-  import [FILE]            Add an export's data to the storage (default: from standard input)
-
-Options:
-  -c, --config FILE        The JSON config file. Without one, a sample assistant is served
-  --storage URL            Where data is kept (default: sqlite:./keelson.db)
-  --model PROVIDER/MODEL   The sample assistant's model
-  -h, --help               Show this help
-  -v, --version            Show the version
-
-Options of serve:
-  -p, --port N             The port (default: 3000; 0 takes a free one)
-  --hostname ADDRESS       The address to bind (default: 127.0.0.1)
-  --advertise-host HOST    The host by which others reach the server
-  --allow-anonymous        Let callers in with no token and no identity
-
-Options of chat:
-  --agent NAME             The agent, team or workflow (default: the first agent)
-  --session ID             The conversation to continue (default: a new one)
-  --user ID                Its owner (default: local)`;
-
 export function parseArguments(args: string[]): { command: Command; operands: string[]; flags: Flags } {
-  const { values, positionals } = parseArgs({
+  const aliases = Object.fromEntries(
+    [...ALIASES].map(([alias, flag]) => [alias, { type: OPTIONS[flag].type }]),
+  );
+  const { tokens, positionals } = parseArgs({
     args,
-    options: OPTIONS,
+    options: { ...OPTIONS, ...aliases },
     allowPositionals: true,
     strict: false,
+    tokens: true,
   });
   const [name = "serve", ...operands] = positionals;
   const known = Object.hasOwn(COMMANDS, name) ? COMMANDS[name as Command] : undefined;
+  const allowed = [...SHARED_FLAGS, ...(known?.flags ?? Object.keys(OPTIONS))];
+  const flags: Record<string, string | boolean> = {};
 
-  for (const [flag, value] of Object.entries(values)) {
-    if (!Object.hasOwn(OPTIONS, flag)) throw misuse(`Unknown option ${flag.length > 1 ? "--" : "-"}${flag}.`);
-    const { type } = OPTIONS[flag as Flag];
-    if (typeof value !== type || value === "" || String(value).startsWith("--")) {
-      throw misuse(`--${flag} ${type === "string" ? "needs a value" : "takes no value"}.`);
-    }
-    if (known && ![...SHARED_FLAGS, ...known.flags].includes(flag as Flag)) {
-      throw misuse(`--${flag} is not an option of "keelson ${name}".`);
-    }
+  for (const token of tokens) {
+    if (token.kind !== "option") continue;
+    const { rawName, value } = token;
+    const flag = ALIASES.get(token.name) ?? (token.name as Flag);
+    if (!allowed.includes(flag)) throw misuse(describeStray(flag, rawName, name));
+    const takesValue = OPTIONS[flag].type === "string";
+    if (takesValue ? !value || value.startsWith("--") : value !== undefined)
+      throw misuse(`${rawName} ${takesValue ? "needs a value" : "takes no value"}.`);
+    flags[flag] = value ?? flag === token.name;
   }
-  if (!known)
-    throw misuse(`Unknown command "${name}".${name.endsWith(".json") ? ` Use --config ${name}.` : ""}`);
+  if (!known) {
+    const hint = name.endsWith(".json") ? ` Use --config ${name}.` : didYouMean(name, Object.keys(COMMANDS));
+    throw misuse(`Unknown command "${name}".${hint}`);
+  }
   if (operands.length > known.operands) throw misuse(`Unexpected argument "${operands[known.operands]}".`);
-  return { command: name as Command, operands, flags: values as Flags };
+  return { command: name as Command, operands, flags };
+}
+
+function describeStray(flag: string, written: string, command: string): string {
+  const other = describeOtherFlag(flag);
+  if (Object.hasOwn(OPTIONS, flag)) {
+    const hint = other && command === "serve" ? ` Here ${other} To name the card, use --agent-name.` : "";
+    return `${written} is not an option of "keelson ${command}".${hint}`;
+  }
+  const spellings = [...Object.keys(OPTIONS), ...ALIASES.keys()].map((name) => `--${name}`);
+  return other ?? `Unknown option ${written}.${didYouMean(written, spellings)}`;
 }
 
 function misuse(message: string): KeelsonError {

@@ -1,16 +1,22 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { isKeelsonError } from "@keelson/contracts";
-import { type Command, type Flags, HELP, parseArguments } from "./arguments.js";
-import { type Config, resolveConfig } from "./config/resolve.js";
+import { type Command, type Flags, parseArguments } from "./arguments.js";
+import { type Config, layerConfig } from "./config/resolve.js";
+import { HELP } from "./help.js";
 import { VERSION } from "./version.js";
 
-type Run = (config: Config, flags: Flags, operands: string[]) => Promise<void>;
+type Run = (flags: Flags, operands: string[]) => Promise<void>;
+
+const LOG_FLUSH_MS = 2000;
 
 // Loaded on demand, so that a chat does not wait for a web framework.
 const COMMANDS: Record<Command, () => Promise<Run>> = {
-  serve: async (): Promise<Run> => (await import("./commands/serve.js")).serve,
-  chat: async (): Promise<Run> => (await import("./commands/chat.js")).chat,
-  export: async (): Promise<Run> => (await import("./commands/export.js")).exportData,
-  import: async (): Promise<Run> => (await import("./commands/import.js")).importData,
+  serve: async (): Promise<Run> => configured((await import("./commands/serve.js")).serve),
+  init: async (): Promise<Run> => (await import("./commands/init.js")).init,
+  check: async (): Promise<Run> => (await import("./commands/check.js")).check,
+  chat: async (): Promise<Run> => configured((await import("./commands/chat.js")).chat),
+  export: async (): Promise<Run> => configured((await import("./commands/export.js")).exportData),
+  import: async (): Promise<Run> => configured((await import("./commands/import.js")).importData),
 };
 
 export async function main(args: string[]): Promise<void> {
@@ -20,14 +26,21 @@ export async function main(args: string[]): Promise<void> {
     const { command, operands, flags } = parseArguments(args);
     if (flags.help) console.log(HELP);
     else if (flags.version) console.log(VERSION);
-    else await (await COMMANDS[command]())(await resolveConfig(flags, process.env), flags, operands);
+    else await (await COMMANDS[command]())(flags, operands);
   } catch (error) {
     console.error("keelson:", isKeelsonError(error) ? error.message : error);
     process.exitCode = 1;
   }
-  // The work is done and stored. A custom backend or a tool may still hold a socket open.
-  await Promise.all(
-    [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))),
-  );
+  // The work is done and stored. A custom backend or a tool may still hold a socket open, and no one may be reading the log.
+  await Promise.all([flushed(process.stdout), Promise.race([flushed(process.stderr), sleep(LOG_FLUSH_MS)])]);
   process.exit();
+}
+
+function configured(run: (config: Config, flags: Flags, operands: string[]) => Promise<void>): Run {
+  return async (flags, operands): Promise<void> =>
+    run(await layerConfig(flags, process.env), flags, operands);
+}
+
+function flushed(stream: NodeJS.WriteStream): Promise<unknown> {
+  return new Promise((done) => stream.write("", done));
 }

@@ -2,7 +2,14 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { errorMessage, isKeelsonError, KeelsonError, type Storage, storageKey } from "@keelson/contracts";
+import {
+  didYouMean,
+  errorMessage,
+  isKeelsonError,
+  KeelsonError,
+  type Storage,
+  storageKey,
+} from "@keelson/contracts";
 import { InMemoryStorage } from "@keelson/memory";
 import type { StorageConfig } from "./config/resolve.js";
 import { schemeOf, sqlitePath } from "./storage-url.js";
@@ -55,7 +62,7 @@ export async function openStorage(
 ): Promise<OpenedStorage> {
   const opened = module
     ? await openModule(module, options, directory)
-    : await openerOf(url)({ url, directory, mustExist });
+    : await prepareBackend({ url, directory, mustExist });
   try {
     await opened.storage.get(storageKey("health"));
     return opened;
@@ -70,14 +77,18 @@ export async function openStorage(
   }
 }
 
-function openerOf(url: string): Opener {
-  const scheme = schemeOf(url);
+/** Checks the URL and loads the driver. Nothing is connected or created until the first call. */
+export async function prepareBackend(place: Place): Promise<OpenedStorage> {
+  const scheme = schemeOf(place.url);
   const opener = Object.hasOwn(OPENERS, scheme) ? OPENERS[scheme] : undefined;
-  if (opener) return opener;
+  if (opener) return opener(place);
   // The URL itself may hold a password.
   const schemes = Object.keys(OPENERS).map((known) => `${known}:`);
   const problem = scheme ? `starts with "${scheme}:"` : "has no scheme";
-  throw new KeelsonError("invalid_config", `The storage URL ${problem}. Use one of ${schemes.join(" ")}`);
+  throw new KeelsonError(
+    "invalid_config",
+    `The storage URL ${problem}.${didYouMean(scheme, Object.keys(OPENERS))} Use one of ${schemes.join(" ")}`,
+  );
 }
 
 async function openSqlite({ url, directory, mustExist }: Place): Promise<OpenedStorage> {
@@ -113,20 +124,33 @@ async function openMemory(): Promise<OpenedStorage> {
 
 /** The default export is a Storage, a class of one, or a function that returns one. The last two get `options`. */
 async function openModule(name: string, options: unknown, directory: string): Promise<OpenedStorage> {
+  const exported = await importStorageModule(name, directory);
   try {
-    const { default: exported }: { default: unknown } = await import(
-      pathToFileURL(locate(name, directory)).href
-    );
-    if (!exported) throw new Error("it has no default export.");
     const storage = (await instantiate(exported, options ?? {})) as Storage | undefined;
     const missing = METHODS.filter((method) => typeof storage?.[method] !== "function");
     if (!storage || missing.length > 0) throw new Error(`its Storage lacks ${missing.join(", ")}.`);
     return { storage, label: name };
   } catch (cause) {
-    throw new KeelsonError("invalid_config", `Cannot use storage.module "${name}": ${errorMessage(cause)}`, {
-      cause,
-    });
+    throw unusable(name, cause);
   }
+}
+
+export async function importStorageModule(name: string, directory: string): Promise<unknown> {
+  try {
+    const { default: exported }: { default: unknown } = await import(
+      pathToFileURL(locate(name, directory)).href
+    );
+    if (!exported) throw new Error("it has no default export.");
+    return exported;
+  } catch (cause) {
+    throw unusable(name, cause);
+  }
+}
+
+function unusable(name: string, cause: unknown): KeelsonError {
+  return new KeelsonError("invalid_config", `Cannot use storage.module "${name}": ${errorMessage(cause)}`, {
+    cause,
+  });
 }
 
 function locate(name: string, directory: string): string {

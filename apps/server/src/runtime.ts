@@ -1,16 +1,20 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { isKeelsonError, KeelsonError, type Runnable, type Storage } from "@keelson/contracts";
+import type { Runnable, Storage } from "@keelson/contracts";
 import { Agent, EntityFactory, Registry } from "@keelson/core";
 import { modelRegistry, resolveEmbedder } from "@keelson/llm";
 import { nasResolver } from "@keelson/nas";
-import type { Config } from "./config/resolve.js";
-import { logError } from "./log.js";
+import { blame } from "./config/blame.js";
+import { checkNames } from "./config/check-names.js";
+import { otherVariableNotices } from "./config/other-runtimes.js";
+import type { Config, StorageConfig } from "./config/resolve.js";
+import { ContextFiles } from "./context/context-files.js";
+import { errorFields, type Log } from "./logging/log.js";
 import { noticesOf } from "./notices.js";
 import { type OpenedStorage, openStorage } from "./open-storage.js";
 import { openVectorStores, type VectorStores } from "./open-vector-stores.js";
-import { sampleAssistant } from "./sample/assistant.js";
+import { sampleAssistant, withChosenModel } from "./sample/assistant.js";
 import { demoModel } from "./sample/demo-model.js";
 import { ToolLibrary } from "./tool-library.js";
+import { within } from "./within.js";
 
 const MEMORY_DRAIN_MS = 20_000;
 
@@ -18,39 +22,25 @@ const MEMORY_DRAIN_MS = 20_000;
 export interface Runtime extends OpenedStorage {
   /** Agents, then teams, then workflows, each in the config's order. */
   registry: Registry;
+  contexts: ContextFiles;
   notices: string[];
+  /** Starts the MCP servers, and does not wait: a slow one delays only the runs that need it, and one that is down is logged. */
+  connect(): void;
   /** Gives background memory work time to finish, ends the MCP servers and closes the stores. */
   close(): Promise<void>;
 }
 
-export async function openRuntime(config: Config, { logsUsage = true } = {}): Promise<Runtime> {
-  const { storage, label } = await openStorage(config.storage);
+export async function openRuntime(
+  config: Config,
+  log: Log,
+  open: (storage: StorageConfig) => Promise<OpenedStorage> = openStorage,
+): Promise<Runtime> {
+  const opened = await blame(config.storage.source, () => open(config.storage));
   try {
-    const { teams = [], workflows = [] } = config;
-    const tools = new ToolLibrary(config);
-    const declared = config.agents ?? [sampleAssistant(config.model, process.env, tools.configured)];
-    const agents = await Promise.all(declared.map((agent) => tools.withFiles(agent)));
-    const vectorStores = await openVectorStores([...agents, ...teams, ...workflows], config);
-    const runnables = createFactory(storage, tools, vectorStores, { ...config, logsUsage }).createAll({
-      agents,
-      teams,
-      workflows,
-    });
-    const notices = new Set(
-      runnables.flatMap((runnable, index) => noticesOf(runnable, [...agents, ...teams][index])),
-    );
-    // Not awaited: a slow server delays only the runs that need it, and one that is down is logged.
-    void tools.mcp.connect();
-
-    const close = async (): Promise<void> => {
-      await Promise.all([tools.mcp.close(), drainMemories(runnables)]);
-      await Promise.all([vectorStores.close(), storage.close?.()]);
-    };
-    return { storage, label, registry: new Registry(runnables), notices: [...notices], close };
+    return await blame(config.file ?? (config.model && "MODEL"), () => assemble(config, log, opened));
   } catch (error) {
-    await storage.close?.();
-    if (!isKeelsonError(error)) throw error;
-    throw new KeelsonError(error.code, `${config.file ?? "MODEL"}: ${error.message}`);
+    await opened.storage.close?.();
+    throw error;
   }
 }
 
@@ -58,24 +48,64 @@ export function describe(runnable: Runnable): string {
   return `${runnable.name} (${runnable instanceof Agent ? `${runnable.provider}/${runnable.model.modelId}` : runnable.kind})`;
 }
 
+async function assemble(config: Config, log: Log, { storage, label }: OpenedStorage): Promise<Runtime> {
+  const { teams = [], workflows = [] } = config;
+  const tools = new ToolLibrary(config, log);
+  const declared = (config.agents ?? [sampleAssistant(tools.configured)]).map((agent) =>
+    withChosenModel(agent, config.model, process.env),
+  );
+  const contexts = await ContextFiles.open(declared, config.directory, log);
+  const agents = await Promise.all(
+    declared.map((agent, index) => tools.withFiles(agent, `agents[${index}]`, contexts.of(agent.name))),
+  );
+  modelRegistry.register("demo", () => demoModel);
+  checkNames(
+    { agents: declared, teams, workflows },
+    { tools: tools.names, providers: modelRegistry.providers() },
+  );
+
+  const vectorStores = await openVectorStores([...agents, ...teams, ...workflows], config);
+  const runnables = createFactory(storage, tools, vectorStores, config, log).createAll({
+    agents,
+    teams,
+    workflows,
+  });
+  const notices = new Set([
+    ...runnables.flatMap((runnable, index) => noticesOf(runnable, [...agents, ...teams][index])),
+    ...contexts.problems(),
+    ...otherVariableNotices(process.env),
+  ]);
+  return {
+    storage,
+    label,
+    registry: new Registry(runnables),
+    contexts,
+    notices: [...notices],
+    connect: (): void => void tools.mcp.connect(),
+    close: async (): Promise<void> => {
+      await Promise.all([tools.mcp.close(), drainMemories(runnables, log)]);
+      await Promise.all([vectorStores.close(), storage.close?.()]);
+    },
+  };
+}
+
 function createFactory(
   storage: Storage,
   tools: ToolLibrary,
   vectorStores: VectorStores,
-  { retention, logsUsage }: Config & { logsUsage: boolean },
+  { retention }: Config,
+  log: Log,
 ): EntityFactory {
-  modelRegistry.register("demo", () => demoModel);
   return new EntityFactory({
     models: nasResolver(modelRegistry),
     toolLibrary: tools.entries,
     memory: {
       storage,
       retentionMs: retention?.sessions,
-      onError: (error, { task }): void => logError(`Memory ${task} failed`, error),
+      onError: (error, { task }): void => log.error(errorFields(error), `Memory ${task} failed`),
       onUsage: ({ inputTokens, outputTokens }, { task }): void => {
-        // In a chat it would land on the prompt.
-        if (logsUsage && task !== "embedding")
-          console.error(`Memory ${task} used ${inputTokens} input and ${outputTokens} output tokens.`);
+        const message = `Memory ${task} used ${inputTokens} input and ${outputTokens} output tokens.`;
+        log[task === "embedding" ? "debug" : "info"]({ task, inputTokens, outputTokens }, message);
       },
     },
     resolveEmbedder,
@@ -86,10 +116,9 @@ function createFactory(
 
 async function drainMemories(
   runnables: readonly (Runnable & Partial<Pick<Agent, "memory">>)[],
+  log: Log,
 ): Promise<void> {
   const drained = Promise.all(runnables.map(({ memory }) => memory?.drain()));
-  if (await Promise.race([drained, sleep(MEMORY_DRAIN_MS)])) return;
-  console.error(
-    "Memory was still learning from the last turns at exit. They are stored, and can be recalled.",
-  );
+  if (await within(MEMORY_DRAIN_MS, drained)) return;
+  log.warn("Memory was still learning from the last turns at exit. They are stored, and can be recalled.");
 }

@@ -2,9 +2,10 @@ import { resolve } from "node:path";
 import type { AgentBlueprint, Tool, ToolSource } from "@keelson/contracts";
 import { McpClients } from "@keelson/mcp";
 import { collectToolkitTools, loadInstructions, loadSkills, toolkitCatalog } from "@keelson/tools";
+import { blame } from "./config/blame.js";
 import type { Config } from "./config/resolve.js";
 import type { ConfigAgent } from "./config/schema.js";
-import { logError } from "./log.js";
+import { errorFields, type Log } from "./logging/log.js";
 
 // They need no settings, and an agent still gets only the tools that it names.
 const ALWAYS_THERE = { calculator: {}, duckduckgo: {} };
@@ -15,14 +16,15 @@ export class ToolLibrary {
   readonly mcp: McpClients;
   readonly #config: Config;
 
-  constructor(config: Config) {
+  constructor(config: Config, log: Log) {
     const { directory } = config;
     const toolkits = Object.entries({ ...ALWAYS_THERE, ...config.toolkits }).map(
       ([id, settings]) => [`toolkit:${id}`, toolkitCatalog.create(id, settings, { directory })] as const,
     );
     this.mcp = new McpClients(config.mcp ?? {}, {
       directory,
-      onError: (error): void => logError("MCP", error),
+      onError: (error, { server }): void =>
+        log.warn({ server, ...errorFields(error) }, "An MCP server has a problem"),
     });
     this.entries = {
       ...collectToolkitTools(toolkits.map(([, toolkit]) => toolkit)),
@@ -38,8 +40,20 @@ export class ToolLibrary {
     return [...toolkits.map((id) => `toolkit:${id}`), ...this.mcp.names.map((name) => `mcp:${name}`)];
   }
 
-  /** Reads the instructions and skills that an agent has, its own and everyone's. A blueprint itself names no file. */
-  async withFiles({ memory, ...agent }: ConfigAgent): Promise<AgentBlueprint> {
+  /** What the config may name. A context is given by `contextFile` alone. */
+  get names(): string[] {
+    return Object.keys(this.entries).filter((name) => !name.startsWith("context:"));
+  }
+
+  /**
+   * Gives an agent its context, and the instructions and skills that are its own or everyone's. A blueprint itself
+   * names no file. `key` is the agent's place in the config.
+   */
+  async withFiles(
+    { memory, contextFile: _path, ...agent }: ConfigAgent,
+    key: string,
+    context: ToolSource | undefined,
+  ): Promise<AgentBlueprint> {
     const {
       instructions: ownFile,
       skills: ownSkills = [],
@@ -49,13 +63,23 @@ export class ToolLibrary {
     const locate = (paths: (string | undefined)[]): string[] => [
       ...new Set(paths.flatMap((path) => (path ? resolve(this.#config.directory, path) : []))),
     ];
+    const keyOf = (isShared: boolean, name: string): string => `${isShared ? "" : `${key}.`}memory.${name}`;
 
-    const texts = await Promise.all(locate([sharedFile, ownFile]).map(loadInstructions));
-    const skills = locate([...sharedSkills, ...ownSkills]);
+    const texts = await Promise.all(
+      locate([sharedFile, ownFile]).map((path, index) =>
+        blame(keyOf(index === 0 && sharedFile !== undefined, "instructions"), () => loadInstructions(path)),
+      ),
+    );
+    const skillPaths = locate([...sharedSkills, ...ownSkills]);
+    const skills =
+      skillPaths.length > 0
+        ? await blame(keyOf(ownSkills.length === 0, "skills"), () => loadSkills(skillPaths))
+        : undefined;
     const tools = [...(agent.tools ?? [])];
-    if (skills.length > 0) {
-      this.entries[`skills:${agent.name}`] = await loadSkills(skills);
-      tools.push(`skills:${agent.name}`);
+    for (const [kind, source] of Object.entries({ skills, context })) {
+      if (!source) continue;
+      this.entries[`${kind}:${agent.name}`] = source;
+      tools.push(`${kind}:${agent.name}`);
     }
     const instructions = [agent.instructions, ...texts].filter(Boolean).join("\n\n");
     return { ...agent, instructions, tools, memory: typeof memory === "object" ? settings : memory };

@@ -27,7 +27,17 @@ test("a failed turn is reported and the chat goes on, with no control character 
 test.each([
   [["chat", "--agent", "nobody"], 'There is no agent "nobody". Agents: assistant.'],
   [["chat", "--port", "1"], '--port is not an option of "keelson chat"'],
-  [["--prot", "1"], "Unknown option --prot"],
+  [["--prot", "1"], 'Unknown option --prot. Did you mean "--port"?'],
+  [["chek"], 'Unknown command "chek". Did you mean "check"?'],
+  [["--agent-json", "none.json"], "Cannot read none.json"],
+  [["--no-stream-artifacts=1"], "--no-stream-artifacts takes no value"],
+  [
+    ["--opencode-url", "http://127.0.0.1:1"],
+    "--opencode-url is for OpenCode agents, which this release does not have",
+  ],
+  [["--agent", "build"], "--agent is for OpenCode agents"],
+  [["--workspace", "."], "--workspace is for Copilot agents"],
+  [["init", "--example", "filesystem"], 'Did you mean "filesystem-assistant"?'],
   [["--config"], "--config needs a value"],
   [["agents.json"], "Use --config agents.json"],
   [["--model", "gpt-4o"], '"provider/model"'],

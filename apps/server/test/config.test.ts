@@ -2,12 +2,13 @@
 import { hostname } from "node:os";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
-import { resolveConfig } from "../src/config/resolve.js";
+import { parseArguments } from "../src/arguments.js";
+import { layerConfig } from "../src/config/resolve.js";
 import { folder } from "./keelson.js";
 
 async function load(content, env = {}, flags = {}) {
   const directory = folder({ "keelson.json": content });
-  return { directory, ...(await resolveConfig({ config: join(directory, "keelson.json"), ...flags }, env)) };
+  return { directory, ...(await layerConfig({ config: join(directory, "keelson.json"), ...flags }, env)) };
 }
 
 const agent = {
@@ -64,8 +65,66 @@ test.each([
   expect(error.message).toContain("keelson.json");
 });
 
+const broken = (more) => ({ agents: [{ ...agent, ...more }] });
+
+test.each([
+  [{ server: { prot: 1 } }, 'server: Unrecognized key: "prot". Did you mean "port"?'],
+  [{ port: 1 }, 'Unrecognized key: "port". Did you mean "server.port"?'],
+  [{ agent_card: {} }, 'Did you mean "agentCard"?'],
+  [{ server: { zebra: 1 } }, "The keys here are: port, hostname, "],
+  [
+    broken({ systemPrompt: "x" }),
+    'agents[0]: Unrecognized key: "systemPrompt". Did you mean "instructions"?',
+  ],
+  [broken({ apiKey: "x" }), 'Did you mean "providerConfig.apiKey"?'],
+  [broken({ memory: { maxMesages: 9 } }), 'Did you mean "maxMessages"?'],
+  [broken({ tools: "calculate" }), "agents[0].tools: Expected a list"],
+  [
+    broken({ reasoning: "hihg" }),
+    'agents[0].reasoning: Expected one of "none", "low", "medium", "high". Did you mean "high"?',
+  ],
+  [{ agentCard: { protocolVersion: "2.0" } }, 'agentCard.protocolVersion: Expected "0.3.0" or "1.0"'],
+  [{ auth: {} }, "auth: Give `tokens`, `jwt` or both"],
+  [{ storage: { url: "${DATABSE_URL}" } }, 'Did you mean "DATABASE_URL"?'],
+  [
+    { opencode: { model: "${UNSET}" } },
+    "`opencode` is for OpenCode agents, which this release does not have",
+  ],
+  [{ copilot: {} }, "`copilot` is for Copilot agents, which this release does not have"],
+])("the mistake in %j comes with a suggestion", async (content, message) => {
+  await expect(load(content, { DATABASE_URL: "x" })).rejects.toThrow(message);
+});
+
+test.each([
+  ["agentCard", "name", "AGENT_NAME", ["File", "Env", "Flag"], ["--agent-name", "Flag"]],
+  ["agentCard", "description", "AGENT_DESCRIPTION", ["File", "Env", "Flag"], ["--agent-description=Flag"]],
+  ["logging", "level", "LOG_LEVEL", ["debug", "warn", "error"], ["--log-level", "ERROR"]],
+  [
+    "server",
+    "streamArtifacts",
+    "STREAM_ARTIFACTS",
+    [false, true, false],
+    ["--stream-artifacts", "--no-stream-artifacts"],
+  ],
+  ["server", "streamArtifacts", "STREAM_ARTIFACTS", [true, false, true], ["--stream-artifacts"]],
+])("%s.%s is layered with %s and its flag", async (section, key, variable, values, args) => {
+  const [file, env] = [{ [section]: { [key]: values[0] } }, { [variable]: String(values[1]) }];
+  const configs = await Promise.all([
+    load(file),
+    load(file, env),
+    load(file, env, parseArguments(args).flags),
+  ]);
+  expect(configs.map((config) => config[section][key])).toEqual(values);
+});
+
+test("variables may be spelled as other programs take them", async () => {
+  const { server, logging } = await load({}, { LOG_LEVEL: "WARNING", STREAM_ARTIFACTS: "1" });
+  expect([logging.level, server.streamArtifacts]).toEqual(["warn", true]);
+  await expect(load({}, { LOG_LEVEL: "inof" })).rejects.toThrow(/^LOG_LEVEL: .*Did you mean "info"/);
+});
+
 test("a file that cannot be read is named", async () => {
-  await expect(resolveConfig({ config: "missing.json" }, {})).rejects.toThrow(
+  await expect(layerConfig({ config: "missing.json" }, {})).rejects.toThrow(
     "Cannot read missing.json: there is no such file",
   );
 });

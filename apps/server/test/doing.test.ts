@@ -36,7 +36,7 @@ test("an agent declared in JSON reads a file through the real MCP server, though
   expect(lastResult(mock.requests[1])).toContain("Buy oat milk");
   expect(await server.stop("SIGTERM")).toMatchObject({
     code: 0,
-    stderr: expect.stringContaining('"broken"'),
+    stderr: expect.stringContaining('"server":"broken"'),
   });
 });
 

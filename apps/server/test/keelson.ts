@@ -80,6 +80,14 @@ export async function serve(args = [], options = {}) {
 export const serveConfig = (config, options = {}) =>
   serve(["--config", "keelson.json"], { cwd: folder({ "keelson.json": config }), ...options });
 
+export const entriesIn = (log) =>
+  log
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+
+export const troubleIn = (log) => entriesIn(log).filter(({ level }) => level === "warn" || level === "error");
+
 /** 0 once the server takes no connections. */
 export const healthStatus = (server) =>
   server.call("/health").then(

@@ -7,7 +7,7 @@ import { RedisStorage } from "@keelson/memory-redis";
 import { SqliteStorage } from "@keelson/memory-sqlite";
 import { canRun, startPostgres, startRedis } from "@keelson/test-servers";
 import { expect, onTestFinished, test } from "vitest";
-import { agentOn, folder, healthStatus, mockProvider, run, serve } from "./keelson.js";
+import { agentOn, folder, healthStatus, mockProvider, run, serve, troubleIn } from "./keelson.js";
 
 const CONFIG = ["--config", "keelson.json"];
 const STORES = {
@@ -66,10 +66,9 @@ test.each([
     const exited = first.stop("SIGTERM");
     await expect.poll(() => healthStatus(first), { timeout: 10_000 }).not.toBe(200);
     mock.release();
-    expect(await exited).toMatchObject({
-      code: 0,
-      stderr: expect.stringMatching(/^Memory extraction used \d+ input and \d+ output tokens.\n$/),
-    });
+    const { code, stderr } = await exited;
+    expect([code, troubleIn(stderr)]).toEqual([0, []]);
+    expect(stderr.match(/Memory extraction used \d+ input and \d+ output tokens/g)).toHaveLength(1);
 
     const second = await serve(CONFIG, { cwd });
     await second.ask("Hello", { sessionId: "another" });
@@ -109,7 +108,7 @@ test("vectors go beside the data and survive a restart, and a forgotten user is 
   expect((await second.call("/api/memories/search?q=zebra")).body.results).toEqual(results);
   expect(mock.requests.slice(asked).map(({ inputs }) => inputs)).toEqual([["zebra"]]);
   expect((await fetch(`${second.url}/api/memories`, { method: "DELETE" })).status).toBe(204);
-  expect((await second.stop("SIGTERM")).stderr).toBe("");
+  expect(troubleIn((await second.stop("SIGTERM")).stderr)).toEqual([]);
   expect(bytes()).not.toMatch(/zebra|user:local/);
 });
 

@@ -113,7 +113,12 @@ test("a module's function gets the options, and its path is relative to the conf
   const source = `import Storage from ${JSON.stringify(CUSTOM)};
     export default async ({ greeting }) => (console.error(greeting), new Storage());`;
   const config = { storage: { module: "./mine.mjs", options: { greeting: "Ahoy" } } };
-  const server = await serve(["--config", join(folder({ "k.json": config, "mine.mjs": source }), "k.json")]);
+  const server = await serve([
+    "--log-level",
+    "warn",
+    "--config",
+    join(folder({ "k.json": config, "mine.mjs": source }), "k.json"),
+  ]);
   expect((await server.ask("1+1")).body.status).toBe("completed");
   expect(server.output.stderr).toBe("Ahoy\n");
 });

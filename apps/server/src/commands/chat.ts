@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { createInterface } from "node:readline";
 import {
   checkId,
+  didYouMean,
   errorMessage,
   isKeelsonError,
   KeelsonError,
@@ -12,6 +13,7 @@ import {
 } from "@keelson/contracts";
 import type { Flags } from "../arguments.js";
 import type { Config } from "../config/resolve.js";
+import { createLog } from "../logging/log.js";
 import { describe, openRuntime } from "../runtime.js";
 import { printable } from "../terminal.js";
 import { askAtTerminal } from "./chat-input.js";
@@ -27,8 +29,14 @@ export async function chat(config: Config, flags: Flags): Promise<void> {
     sessionId: checkId("--session", flags.session ?? randomUUID()),
     userId: checkId("--user", flags.user ?? "local"),
   };
-  const { registry, notices, close } = await openRuntime(config, { logsUsage: false });
+  // Anything less urgent would land on the prompt.
+  const log = createLog({
+    ...config,
+    logging: { level: flags["log-level"] ? config.logging?.level : "warn", format: "pretty" },
+  });
+  const { registry, notices, connect, close } = await openRuntime(config, log);
   try {
+    connect();
     const agent = pickAgent(registry.list(), flags.agent);
     console.error(`Talking to ${describe(agent)}. Ctrl+C stops an answer, and Ctrl+D or /exit leaves.`);
     // The demo model introduces itself.
@@ -43,10 +51,12 @@ export async function chat(config: Config, flags: Flags): Promise<void> {
 function pickAgent(agents: Runnable[], name: string | undefined): Runnable {
   const agent = agents.find((candidate) => name === undefined || candidate.name === name);
   if (agent) return agent;
-  const known = agents.map((candidate) => candidate.name).join(", ");
+  const known = agents.map((candidate) => candidate.name);
   throw new KeelsonError(
     "not_found",
-    known ? `There is no agent "${name}". Agents: ${known}.` : "The config has no agents.",
+    known.length > 0
+      ? `There is no agent "${name}". Agents: ${known.join(", ")}.${didYouMean(name ?? "", known)}`
+      : "The config has no agents.",
   );
 }
 

@@ -1,26 +1,25 @@
 import { describeIssues, KeelsonError } from "@keelson/contracts";
 import type * as z from "zod";
+import { explain } from "./explain.js";
 
 type Issue = z.core.$ZodIssue;
 type Container = Record<PropertyKey, unknown>;
 
+const BOOLEAN = /^(?:(true|yes|on|1)|false|no|off|0)$/;
+
 /**
  * Validates settings as people and environment variables give them: a number or a boolean may be in
- * quotes, and `null` means "not set". It corrects `settings` in place. `source` names them in errors.
+ * quotes, a choice in any case, and `null` means "not set". It corrects `settings` in place. `source` names them in errors.
  */
 export function checkSettings<Output>(schema: z.ZodType<Output>, settings: unknown, source: string): Output {
   for (;;) {
-    const result = schema.safeParse(settings, { error: missingMessage });
+    const result = schema.safeParse(settings, { error: explain });
     if (result.success) return result.data;
     const issues = result.error.issues.flatMap(closestIssues);
     const corrections = issues.filter((issue) => correct(settings, issue));
     if (corrections.length === 0)
       throw new KeelsonError("invalid_config", `${source}: ${describeIssues(issues)}`);
   }
-}
-
-function missingMessage({ code, input }: z.core.$ZodRawIssue): string | undefined {
-  return code === "invalid_type" && input === undefined ? "This is required" : undefined;
 }
 
 /** A failed union only says "Invalid input". The branch that got furthest says why. */
@@ -40,10 +39,18 @@ function correct(settings: unknown, issue: Issue): boolean {
     .reduce((value, step) => (value as Container)?.[step], settings) as Container;
   if (key === undefined || !parent) return false;
   if (parent[key] === null) return Reflect.deleteProperty(parent, key);
-  if (issue.code !== "invalid_type" || typeof parent[key] !== "string") return false;
+  const meant =
+    typeof parent[key] === "string" ? meaningOf(parent[key].trim().toLowerCase(), issue) : undefined;
+  if (meant === undefined || meant === parent[key]) return false;
+  parent[key] = meant;
+  return true;
+}
 
-  const text = parent[key].trim().toLowerCase();
-  if (issue.expected === "boolean" && (text === "true" || text === "false")) parent[key] = text === "true";
-  else if (issue.expected === "number" && /^-?\d+(\.\d+)?$/.test(text)) parent[key] = Number(text);
-  return typeof parent[key] !== "string";
+function meaningOf(text: string, issue: Issue): unknown {
+  if (issue.code === "invalid_value")
+    return issue.values.find((value) => String(value).toLowerCase() === text);
+  if (issue.code !== "invalid_type") return undefined;
+  const word = issue.expected === "boolean" ? BOOLEAN.exec(text) : null;
+  if (word) return word[1] !== undefined;
+  return issue.expected === "number" && /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : undefined;
 }

@@ -1,4 +1,4 @@
-import { describeIssues, KeelsonError } from "@keelson/contracts";
+import { describeIssues, didYouMean, KeelsonError } from "@keelson/contracts";
 
 /** Replaces `${NAME}` in every string with the variable. `$${NAME}` stays as the text `${NAME}`. */
 export function expandEnv(config: unknown, env: NodeJS.ProcessEnv, file: string): unknown {
@@ -6,10 +6,9 @@ export function expandEnv(config: unknown, env: NodeJS.ProcessEnv, file: string)
 
   const expand = (value: unknown, path: PropertyKey[]): unknown => {
     if (Array.isArray(value)) return value.map((item, index) => expand(item, [...path, index]));
-    if (typeof value === "object" && value !== null) {
-      return Object.fromEntries(
-        Object.entries(value).map(([key, item]) => [key, expand(item, [...path, key])]),
-      );
+    if (isPlainObject(value)) {
+      const given = Object.entries(value).filter(([, item]) => item !== undefined);
+      return Object.fromEntries(given.map(([key, item]) => [key, expand(item, [...path, key])]));
     }
     if (typeof value !== "string") return value;
     return value.replace(/(\$?)\$\{([A-Za-z_]\w*)\}/g, (match, escaped: string, name: string) => {
@@ -18,7 +17,7 @@ export function expandEnv(config: unknown, env: NodeJS.ProcessEnv, file: string)
       if (found === undefined) {
         unset.push({
           path,
-          message: `the environment variable ${name} is not set (for the text itself, write $${match})`,
+          message: `the environment variable ${name} is not set (for the text itself, write $${match}).${didYouMean(name, Object.keys(env)) || " Set it, or add it to .env."}`,
         });
       }
       return found ?? "";
@@ -28,4 +27,13 @@ export function expandEnv(config: unknown, env: NodeJS.ProcessEnv, file: string)
   const expanded = expand(config, []);
   if (unset.length > 0) throw new KeelsonError("invalid_config", `${file}: ${describeIssues(unset)}`);
   return expanded;
+}
+
+/** A program's settings may hold an instance, such as a pool in `storage.options`, which must stay whole. */
+function isPlainObject(value: unknown): value is object {
+  return (
+    typeof value === "object" &&
+    value !== null &&
+    [null, Object.prototype].includes(Object.getPrototypeOf(value))
+  );
 }

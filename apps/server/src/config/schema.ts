@@ -5,6 +5,7 @@ import {
   workflowBlueprintSchema,
 } from "@keelson/contracts";
 import * as z from "zod";
+import { authSchema, corsSchema, rateLimitsSchema } from "./access-schema.js";
 
 const count = z.int().positive();
 const text = z.string().trim().min(1);
@@ -19,12 +20,57 @@ const duration = z
   .regex(/^[1-9]\d{0,5} ?[smhd]$/, DURATION_RULE)
   .transform((value) => Number.parseInt(value, 10) * (UNITS_MS[value.slice(-1)] ?? 0));
 
-export const serverSchema = z.strictObject({
+const serverSchema = z.strictObject({
   port: z.int(PORT_RULE).min(0, PORT_RULE).max(65_535, PORT_RULE).optional(),
   hostname: text.optional(),
   advertiseHost: text.optional(),
   allowedHosts: z.array(text).optional(),
   allowAnonymous: z.boolean().optional(),
+  streamArtifacts: z.boolean().optional(),
+});
+
+const skillSchema = z.strictObject({
+  id: text,
+  name: text,
+  description: text,
+  tags: z.array(text).optional(),
+  examples: z.array(text).optional(),
+  inputModes: z.array(text).optional(),
+  outputModes: z.array(text).optional(),
+});
+
+const agentCardSchema = z.strictObject({
+  name: text.optional(),
+  description: text.optional(),
+  version: text.optional(),
+  // Both versions are always served, so this only has to name one of them.
+  protocolVersion: text
+    .regex(/^(0\.3|1\.0)(\.\d+)?$/, 'Expected "0.3.0" or "1.0", both of which are served')
+    .optional(),
+  streaming: z.boolean().optional(),
+  skills: z.array(skillSchema).optional(),
+  provider: z.strictObject({ organization: text, url: text.optional() }).optional(),
+  documentationUrl: text.optional(),
+  iconUrl: text.optional(),
+});
+
+// Other programs read LOG_LEVEL too, so their names for a level are understood.
+const LEVEL_SYNONYMS: Readonly<Record<string, string>> = {
+  trace: "debug",
+  verbose: "debug",
+  warning: "warn",
+  fatal: "error",
+  critical: "error",
+};
+
+const loggingSchema = z.strictObject({
+  level: z
+    .preprocess(
+      (level: string) => LEVEL_SYNONYMS[String(level).toLowerCase()] ?? level,
+      z.enum(["debug", "info", "warn", "error", "silent"]),
+    )
+    .optional(),
+  format: z.enum(["json", "pretty"]).optional(),
 });
 
 const storageSchema = z
@@ -38,18 +84,17 @@ const storageSchema = z
     "`options` goes with `module`",
   );
 
-const tokenSchema = z.strictObject({ token: text, userId: text.max(200), admin: z.boolean().optional() });
-
 const files = { instructions: text.optional(), skills: z.array(text).optional() };
 
 const agentSchema = agentBlueprintSchema.extend({
   memory: z.union([z.boolean(), memoryBlueprintSchema.extend(files)]).optional(),
+  contextFile: z.union([text, z.literal(false)]).optional(),
 });
 
-function uniquelyNamed<Entity extends { name: string }>(
+function uniquelyNamed<Entity extends { name: string }, Input>(
   plural: string,
-  schema: z.ZodType<Entity>,
-): z.ZodOptional<z.ZodType<Entity[]>> {
+  schema: z.ZodType<Entity, Input>,
+): z.ZodOptional<z.ZodType<Entity[], Input[]>> {
   return z
     .array(schema)
     .superRefine((entities, context) => {
@@ -68,6 +113,8 @@ function uniquelyNamed<Entity extends { name: string }>(
 export const configSchema = z.strictObject({
   $schema: z.string().optional(),
   server: serverSchema.optional(),
+  agentCard: agentCardSchema.optional(),
+  logging: loggingSchema.optional(),
   storage: storageSchema.optional(),
   retention: z.strictObject({ sessions: duration.optional(), runs: duration.optional() }).optional(),
   limits: z
@@ -77,7 +124,9 @@ export const configSchema = z.strictObject({
       maxRunsInFlight: count.optional(),
     })
     .optional(),
-  auth: z.strictObject({ tokens: z.array(tokenSchema).min(1) }).optional(),
+  auth: authSchema.optional(),
+  rateLimits: rateLimitsSchema.optional(),
+  cors: corsSchema.optional(),
   agents: uniquelyNamed("agents", agentSchema),
   teams: uniquelyNamed("teams", teamBlueprintSchema),
   workflows: uniquelyNamed("workflows", workflowBlueprintSchema),
@@ -89,4 +138,6 @@ export const configSchema = z.strictObject({
 });
 
 export type ConfigAgent = z.output<typeof agentSchema>;
+/** A config as it is written in a file. */
+export type ConfigInput = z.input<typeof configSchema>;
 export type ConfigFile = z.output<typeof configSchema>;

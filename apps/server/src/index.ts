@@ -1,0 +1,38 @@
+import { KeelsonError } from "@keelson/contracts";
+import { resolveConfig } from "./config/options.js";
+import type { Config } from "./config/resolve.js";
+import type { ConfigInput } from "./config/schema.js";
+import { createLog, type LogStream } from "./logging/log.js";
+import { type RunningServer, startServer } from "./server/start.js";
+
+export { type ResolveOptions, resolveConfig } from "./config/options.js";
+export type { Config, ConfigInput, RunningServer };
+
+export interface ServerOptions {
+  /** Where log lines go. Standard error by default. */
+  logStream?: LogStream;
+}
+
+/**
+ * Starts the server inside your own program, whose signals and exit stay its own. It takes the result of
+ * `resolveConfig`, or an object with what a config file would hold.
+ *
+ * @example
+ * const { url, close } = await createA2AServer(await resolveConfig({ configPath: "keelson.json" }));
+ */
+export async function createA2AServer(
+  given: Config | ConfigInput = {},
+  options: ServerOptions = {},
+): Promise<RunningServer> {
+  if (typeof given !== "object" || given === null || given instanceof Promise) {
+    throw new KeelsonError(
+      "invalid_config",
+      "This createA2AServer takes a config, as from `await resolveConfig(…)`. The one for an Express app is in @keelson/transport.",
+    );
+  }
+  const config = "directory" in given ? given : await resolveConfig({ config: given });
+  const log = createLog(config, options.logStream);
+  const { server, url, close, services } = await startServer(config, log);
+  for (const notice of services.runtime.notices) log.warn(notice);
+  return { server, url, close };
+}

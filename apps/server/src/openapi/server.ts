@@ -1,0 +1,66 @@
+import { healthReplySchema, usageSchema } from "@keelson/transport/schemas";
+import * as z from "zod";
+import { buildRequestSchema } from "../context/router.js";
+import type { Section } from "./operation.js";
+
+const healthy = { 200: { description: "It can take work", json: healthReplySchema } };
+
+export const server: Section = {
+  tag: "Server",
+  description: "Health, and where things are",
+  operations: [
+    { id: "getHealth", route: "GET /health", summary: "Check health", isPublic: true, replies: healthy },
+    {
+      id: "getApiHealth",
+      route: "GET /api/health",
+      summary: "Check health, under /api",
+      isPublic: true,
+      replies: healthy,
+    },
+    {
+      id: "getIndex",
+      route: "GET /",
+      summary: "Find the main routes",
+      isPublic: true,
+      replies: { 200: { description: "Links", json: z.record(z.string(), z.string()) } },
+    },
+    {
+      id: "getOpenApi",
+      route: "GET /openapi.json",
+      summary: "Get this document",
+      replies: { 200: { description: "OpenAPI 3.0", json: z.looseObject({ openapi: z.string() }) } },
+    },
+  ],
+};
+
+const query = z.object({ agent: z.string().optional().describe("The first agent by default") });
+
+const builtSchema = z.object({
+  status: z.literal("completed"),
+  agent: z.string(),
+  context: z.string(),
+  usage: usageSchema,
+  backup: z.string().optional().describe("The name under which a file that no build wrote was kept"),
+});
+
+export const context: Section = {
+  tag: "Context",
+  description: "What an agent has found out about its tools and data. All users share it.",
+  operations: [
+    {
+      id: "getContext",
+      route: "GET /context",
+      summary: "Read the context",
+      query,
+      replies: { 200: { description: "The file", markdown: true } },
+    },
+    {
+      id: "buildContext",
+      route: "POST /context/build",
+      summary: "Build the context",
+      query,
+      body: { schema: buildRequestSchema, example: {}, optional: true },
+      replies: { 200: { description: "It is written", json: builtSchema } },
+    },
+  ],
+};

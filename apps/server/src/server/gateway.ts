@@ -1,0 +1,26 @@
+import type { Server } from "node:http";
+import type { Duplex } from "node:stream";
+import { createAgentGateway } from "@keelson/transport";
+import { Server as SocketServer } from "socket.io";
+import type { Services } from "./services.js";
+
+const DEFAULT_BODY_BYTES = 10 * 1024 * 1024;
+
+/** Socket.IO, on the same port. It goes in front of the server's request listeners, so add those first. */
+export function attachGateway(server: Server, { access, transport, parts }: Services): void {
+  const maxHttpBufferSize = transport.maxBodyBytes ?? DEFAULT_BODY_BYTES;
+  const io = new SocketServer(server, { serveClient: false, maxHttpBufferSize });
+  if (access.cors) io.engine.use(access.cors);
+  createAgentGateway({ ...transport, io });
+
+  // The HTTP server no longer answers for these, and a silent peer would keep one open for half a minute.
+  const upgraded = new Set<Duplex>();
+  server.on("upgrade", (_request, socket) =>
+    upgraded.add(socket.once("close", () => upgraded.delete(socket))),
+  );
+  parts.add(() => {
+    // Not a disconnect, after which a client would not come back by itself.
+    io.engine.close();
+    for (const socket of upgraded) socket.destroy();
+  });
+}

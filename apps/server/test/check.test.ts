@@ -1,0 +1,71 @@
+import { readdirSync } from "node:fs";
+import { expect, test } from "vitest";
+import { folder, run, serve } from "./keelson.js";
+
+const demo = { name: "writer", model: "demo/rules" };
+const files = { command: process.execPath, args: ["-e", "require('fs').writeFileSync('started', '')"] };
+
+test("check opens no port, starts no MCP server, and creates nothing", async () => {
+  const { port } = new URL((await serve()).url);
+  const memory = { embedder: "openai/e", vectorStore: { url: "sqlite:vectors.db" } };
+  const config = { storage: { url: "sqlite:data/k.db" }, mcp: { files }, agents: [{ ...demo, memory }] };
+  const cwd = folder({ "keelson.json": config });
+  const { code, stdout } = await run(["check", "--port", port], { cwd });
+  expect([code, stdout]).toEqual([
+    0,
+    expect.stringMatching(/^keelson.json is valid.*writer \(demo\/rules\)/s),
+  ]);
+  expect(readdirSync(cwd)).toEqual(["keelson.json"]);
+});
+
+test("check says that it did not contact a database", async () => {
+  const { stdout } = await run(["check", "--storage", "postgres://me:hunter2@127.0.0.1:1/k"]);
+  expect(stdout).toContain("Storage  PostgreSQL (not contacted)");
+});
+
+test.each([
+  [
+    { agents: [{ ...demo, tools: ["calculator", "files"] }], mcp: { files } },
+    /agents\[0\].tools\[0\]: .*mean "toolkit:calculator"\?.*tools\[1\]: .*mean "mcp:files"\?/,
+  ],
+  [
+    { agents: [{ ...demo, fallbacks: [{ model: "antropic/x" }] }] },
+    /agents\[0\].fallbacks\[0\].model: .*mean "anthropic"\?/,
+  ],
+  [
+    { agents: [demo], teams: [{ name: "t", mode: "handoff", members: ["wirter"] }] },
+    /teams\[0\].members\[0\]: .*mean "writer"\?/,
+  ],
+  [
+    { workflows: [{ name: "w", steps: [{ name: "l", loop: [{ name: "s", tool: "calculte" }] }] }] },
+    /workflows\[0\].steps\[0\].loop\[0\].tool: .*mean "calculate"\?/,
+  ],
+  [{ toolkits: { githb: {} } }, /no toolkit "githb".*mean "github"\?/],
+  [{ toolkits: { github: { tokn: "hunter2" } } }, /Toolkit "github": .*mean "token"\?/],
+  [{ mcp: { files: { comand: "x", type: "stdio" } } }, /MCP server "files": .*mean "command"\?/],
+  [
+    { agents: [{ ...demo, memory: { instructions: "none.md" } }] },
+    /agents\[0\].memory.instructions: .*none.md/,
+  ],
+  [{ storage: { url: "postgress://me:hunter2@db/k" } }, /storage: .*mean "postgres"\?/],
+  [{ storage: { url: "sqlite:keelson.json" } }, /storage: .*not a database/],
+  [{ storage: { module: "./none.js" } }, /storage: .*there is no file/],
+  [{ auth: { jwt: { secret: "hunter2" } } }, /auth.jwt: .*at least 32 bytes/],
+  [{ cors: { origins: "*", credentials: true } }, /cors: .*Name the origins/],
+])("check and a start refuse %j in the same words", async (config, message) => {
+  const cwd = folder({ "keelson.json": config });
+  const results = await Promise.all(
+    ["check", "serve"].map((command) => run([command, "-c", "keelson.json", "-p", "0"], { cwd })),
+  );
+  for (const { code, stderr } of results) {
+    expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
+    expect(stderr).toMatch(/^keelson: keelson.json: (?!.*hunter2)/s);
+  }
+});
+
+test.each([
+  [["--hostname", "0.0.0.0"], "Add `auth` to the config"],
+  [["--hostname", "192.0.2.1", "--allow-anonymous"], "not an address of this machine"],
+])("check refuses %j", async (flags, message) => {
+  expect(await run(["check", ...flags])).toMatchObject({ code: 1, stderr: expect.stringContaining(message) });
+});
