@@ -1,6 +1,6 @@
 import type { ErrorInfo } from "./errors.js";
 import type { InputAnswer, InputRequest } from "./input-request.js";
-import type { Message, ToolCall, ToolResultPart } from "./messages.js";
+import type { FilePart, ImagePart, Message, ToolCall, ToolResultPart } from "./messages.js";
 import type { FinishReason } from "./model.js";
 import type { RunInput, Runnable } from "./runnable.js";
 import type { Usage } from "./usage.js";
@@ -12,6 +12,8 @@ export interface RunResult<Output = unknown> {
   text: string;
   /** The validated answer, when an output schema was given. */
   output: Output;
+  /** What the answer has besides text. */
+  files?: (FilePart | ImagePart)[];
   /** Summed over all steps. */
   usage: Usage;
   finishReason: FinishReason;
@@ -33,6 +35,8 @@ export type RunEvent<Output = unknown> =
   | {
       type: "step.completed";
       step: number;
+      /** The model that was asked, which a fallback may have stood in for. */
+      model?: { provider: string; id: string };
       message: Message;
       usage: Usage;
       finishReason: FinishReason;
@@ -42,6 +46,8 @@ export type RunEvent<Output = unknown> =
   | { type: "tool.completed"; result: ToolResultPart }
   /** From a member, a workflow's agent or a Runnable used as a tool. `path` has a key for each level below this one. */
   | { type: "child.event"; path: string[]; name: string; event: RunEvent | FailedEvent }
+  /** Another server has accepted a message, and works on it as this task. */
+  | { type: "remote.accepted"; taskId: string; contextId: string }
   | { type: "team.handoff"; from: string; to: string }
   /** `step` is a step's name after those of the steps around it, such as `review#2/draft`. */
   | { type: "workflow.step.started"; step: string }

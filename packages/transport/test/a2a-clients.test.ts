@@ -1,8 +1,10 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { Agent, KeelsonError } from "@keelson/core";
 import { scriptedModel } from "@keelson/testing";
 import { beforeEach, describe, expect, it, vi } from "vitest";
 import * as z from "zod";
 import { assemble, CLIENTS } from "./a2a-clients.js";
+import { payments, receiver } from "./a2a-fixtures.js";
 import { ALICE, BOB, collect, heldModel, runnable, serve, twoUsers, watchConsole } from "./harness.js";
 
 const outline = (events) => events.map(({ kind, status }) => status?.state ?? kind);
@@ -23,7 +25,7 @@ describe.each(CLIENTS)("the official $version client over $binding", ({ version,
 
   it("completes a task, and goes on in its context", async () => {
     const { client, model, get } = await start({ model: scriptedModel(["Hello, Ada.", "Ada."]) });
-    const task = await client.send("I am Ada");
+    const task = await client.send("I am Ada", { messageId: "sent-id" });
     expect(task).toMatchObject({
       status: { state: "completed" },
       artifacts: [{ parts: [{ text: "Hello, Ada." }] }],
@@ -158,7 +160,7 @@ describe.each(CLIENTS)("the official $version client over $binding", ({ version,
     const { client, url } = await start();
     const { id } = await client.send("x");
     const bob = await connect(url, BOB);
-    const attempts = [bob.get, bob.cancel, (taskId) => collect(bob.resubscribe(taskId))];
+    const attempts = [bob.get, bob.cancel, bob.listPushConfigs, (taskId) => collect(bob.resubscribe(taskId))];
     for (const attempt of [...attempts, (taskId) => bob.send("x", { taskId })]) {
       await expect(attempt(id)).rejects.toThrow(/no task with this id|Task not found/);
     }
@@ -166,7 +168,7 @@ describe.each(CLIENTS)("the official $version client over $binding", ({ version,
   });
 
   it("gets the protocol's errors for what cannot be done", async () => {
-    const { client } = await start();
+    const { client } = await start({ pushNotifications: false });
     const { id } = await client.send("x");
     const kindOf = (attempt) => attempt.catch((error) => error.constructor.name);
     expect(await kindOf(client.get("absent"))).toContain("TaskNotFound");
@@ -174,6 +176,76 @@ describe.each(CLIENTS)("the official $version client over $binding", ({ version,
     expect(await kindOf(client.send("x", { taskId: id }))).toContain("UnsupportedOperation");
     expect(await kindOf(client.listPushConfigs(id))).toContain("PushNotificationNotSupported");
     await expect(collect(client.stream(" "))).rejects.toThrow("input is empty");
+  });
+
+  it("gets the same task for a message that it sends again, and another user does not", async () => {
+    const { client, model, url } = await start();
+    const send = (sender, text) => sender.send(text, { messageId: "m-1" });
+    const [first, ...repeats] = await Promise.all([1, 2, 3].map(() => send(client, "x")));
+    expect(repeats).toEqual([first, first]);
+    expect(assemble(await collect(client.stream("x", { messageId: "m-1" })))).toBe(assemble([first]));
+    expect(model.requests).toHaveLength(1);
+    expect((await client.get(first.id)).history[0].messageId).toBe("m-1");
+    const others = [await send(client, "other words"), await send(await connect(url, BOB), "x")];
+    expect(new Set([first, ...others].map(({ id }) => id)).size).toBe(3);
+  });
+
+  it("is asked for an approval, and gives it in a message to the task", async () => {
+    const { paid, ...options } = payments([5], "Paid.");
+    const { client } = await start(options);
+    const events = await collect(client.stream("Pay"));
+    const { taskId, status, final } = events.at(-1);
+    expect([status.state, status.message.parts[0].text]).toEqual([
+      "input-required",
+      'assistant asks to call pay with {"euros":5}. Answer "yes" or "no".',
+    ]);
+    if (version === "0.3" && binding === "JSONRPC") expect(final).toBe(true);
+    expect(paid).toEqual([]);
+    const data = { requestId: status.message.parts[1].data.requests[0].id, approved: true };
+    const task = await client.send([{ kind: "data", data }], { taskId });
+    expect([task.id, task.status.state, assemble([task]), paid]).toEqual([taskId, "completed", "Paid.", [5]]);
+    expect(task.history.map(({ role }) => role)).toEqual(["user", "agent", "user", "agent"]);
+  });
+
+  it("registers a webhook, which is sent the task when it ends", async () => {
+    const { model, release } = heldModel();
+    const { client } = await start({ model, pushNotifications: { allowedPrivateHosts: ["127.0.0.1"] } });
+    const hook = await receiver();
+    const { id } = await client.send("x", {}, false);
+    await client.setPushConfig(id, { id: "gone", url: `${hook.url}/gone` });
+    await client.setPushConfig(id, { id: "kept", url: `${hook.url}/kept`, token: "t-1" });
+    await client.deletePushConfig(id, "gone");
+    expect(await client.listPushConfigs(id)).toMatchObject([
+      { id: "kept", url: `${hook.url}/kept`, token: "t-1" },
+    ]);
+    release();
+    const [{ path, headers, body }] = await hook.received(1);
+    expect([path, headers["x-a2a-notification-token"]]).toEqual(["/kept", "t-1"]);
+    const artifacts = [{ parts: [{ text: "At last." }] }];
+    expect(body).toMatchObject(
+      version === "0.3"
+        ? { kind: "task", id, status: { state: "completed" }, artifacts }
+        : { task: { id, status: { state: "TASK_STATE_COMPLETED" }, artifacts } },
+    );
+  });
+
+  it.runIf(version === "1.0")("lists its own tasks, the latest first, in pages", async () => {
+    const { client, url } = await start();
+    const ids = [];
+    for (const contextId of ["a", "b", "b"]) {
+      ids.unshift((await client.send("x", { contextId })).id);
+      await sleep(2);
+    }
+    const idsOf = ({ tasks }) => tasks.map(({ id }) => id);
+    const page = await client.list({ pageSize: 2 });
+    expect([idsOf(page), page.totalSize, page.tasks[0].artifacts]).toEqual([ids.slice(0, 2), 3, []]);
+    const last = await client.list({ pageSize: 2, pageToken: page.nextPageToken, includeArtifacts: true });
+    expect([idsOf(last), last.nextPageToken, last.tasks[0].artifacts.length]).toEqual([[ids[2]], "", 1]);
+    expect(idsOf(await client.list({ contextId: "b", status: "TASK_STATE_COMPLETED" }))).toEqual(
+      ids.slice(0, 2),
+    );
+    expect(idsOf(await client.list({ status: "TASK_STATE_WORKING" }))).toEqual([]);
+    expect(idsOf(await (await connect(url, BOB)).list({}))).toEqual([]);
   });
 
   it("is told when the server is full", async () => {

@@ -1,4 +1,11 @@
-import { SendMessageRequest, StreamResponse, Task } from "@a2a-js/sdk";
+import { randomUUID } from "node:crypto";
+import {
+  ListTasksRequest,
+  SendMessageRequest,
+  StreamResponse,
+  Task,
+  TaskPushNotificationConfig,
+} from "@a2a-js/sdk";
 import * as current from "@a2a-js/sdk/client";
 import * as legacy from "a2a-sdk-0.3/client";
 
@@ -13,7 +20,7 @@ function connect({ ClientFactory, JsonRpcTransportFactory, RestTransportFactory 
 
 const toMessage = (input, fields) => ({
   kind: "message",
-  messageId: "sent-id",
+  messageId: randomUUID(),
   role: "user",
   parts: typeof input === "string" ? [{ kind: "text", text: input }] : input,
   ...fields,
@@ -24,11 +31,18 @@ async function legacyClient(url, binding, headers = {}) {
   return {
     send: (input, fields = {}, blocking = true) =>
       client.sendMessage({ message: toMessage(input, fields), configuration: { blocking } }),
-    stream: (input) => client.sendMessageStream({ message: toMessage(input, {}) }),
+    stream: (input, fields = {}) => client.sendMessageStream({ message: toMessage(input, fields) }),
     get: (id, historyLength = undefined) => client.getTask({ id, historyLength }),
     cancel: (id) => client.cancelTask({ id }),
     resubscribe: (id) => client.resubscribeTask({ id }),
-    listPushConfigs: (id) => client.transport.listTaskPushNotificationConfig({ id }),
+    setPushConfig: (taskId, pushNotificationConfig) =>
+      client.setTaskPushNotificationConfig({ taskId, pushNotificationConfig }),
+    deletePushConfig: (id, pushNotificationConfigId) =>
+      client.deleteTaskPushNotificationConfig({ id, pushNotificationConfigId }),
+    listPushConfigs: async (id) =>
+      (await client.transport.listTaskPushNotificationConfig({ id })).map(
+        (found) => found.pushNotificationConfig,
+      ),
   };
 }
 
@@ -45,7 +59,12 @@ async function currentClient(url, binding, headers = {}) {
   };
   const respell = (json) =>
     JSON.parse(JSON.stringify(json), (key, value) =>
-      key === "state" || key === "role" ? value.split("_").at(-1).toLowerCase() : value,
+      key === "state" || key === "role"
+        ? value
+            .replace(/^(TASK_STATE|ROLE)_/, "")
+            .replace("_", "-")
+            .toLowerCase()
+        : value,
     );
   const task = async (reply) => ({ kind: "task", ...respell(Task.toJSON(await reply)) });
   async function* events(stream) {
@@ -57,15 +76,18 @@ async function currentClient(url, binding, headers = {}) {
   return {
     send: (input, fields = {}, blocking = true) =>
       task(client.sendMessage(toRequest(input, fields, blocking))),
-    stream: (input) => events(client.sendMessageStream(toRequest(input, {}, true))),
+    stream: (input, fields = {}) => events(client.sendMessageStream(toRequest(input, fields, true))),
     get: (id, historyLength = undefined) => task(client.getTask({ id, historyLength })),
     cancel: (id) => task(client.cancelTask({ id })),
     resubscribe: (id) => events(client.resubscribeTask({ id })),
-    listPushConfigs: (taskId) =>
-      client.transport.listTaskPushNotificationConfig(
-        { taskId },
-        { serviceParameters: { "A2A-Version": "1.0" } },
-      ),
+    list: (filter) => client.listTasks(ListTasksRequest.fromJSON(filter)),
+    setPushConfig: (taskId, config) =>
+      client.createTaskPushNotificationConfig(TaskPushNotificationConfig.fromJSON({ taskId, ...config })),
+    deletePushConfig: (taskId, id) => client.deleteTaskPushNotificationConfig({ taskId, id }),
+    listPushConfigs: async (taskId) => {
+      const options = { serviceParameters: { "A2A-Version": "1.0" } };
+      return (await client.transport.listTaskPushNotificationConfig({ taskId }, options)).configs;
+    },
   };
 }
 

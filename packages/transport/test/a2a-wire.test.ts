@@ -39,7 +39,7 @@ describe("the agent card", () => {
       protocolVersion: "0.3.0",
       version: "1.0.0",
       provider,
-      capabilities: { streaming: true, pushNotifications: false },
+      capabilities: { streaming: true, pushNotifications: true },
       skills: [{ id: "assistant", name: "assistant" }, { id: "calculator" }],
     });
     expect(body.security).toBeUndefined();
@@ -187,7 +187,7 @@ describe("a faulty request", () => {
 
   it("gets the protocol's code, and prints nothing", async () => {
     const printed = watchConsole();
-    const { rpc, post, get } = await serve();
+    const { rpc, post, get } = await serve({ pushNotifications: false });
     const push = {
       message: message("x"),
       configuration: { pushNotificationConfig: { url: "https://hook.test" } },
@@ -203,10 +203,14 @@ describe("a faulty request", () => {
       [rpc("tasks/get", { id: "../x" }), -32001],
       [rpc("SubscribeToTask", { id: "x" }, V1), -32001],
       [rpc("message/send", push), -32003],
-      [rpc("tasks/pushNotificationConfig/set", {}), -32003],
-      [rpc("ListTasks", {}, V1), -32004],
+      [rpc("tasks/pushNotificationConfig/set", { taskId: "x", ...push.configuration }), -32003],
+      [rpc("tasks/pushNotificationConfig/set", {}), -32602],
+      [rpc("ListTasks", { pageSize: 101 }, V1), -32602],
+      [rpc("ListTasks", { status: "ASLEEP" }, V1), -32602],
+      [rpc("ListTasks", { pageToken: "x" }, V1), -32602],
+      [rpc("ListTasks", { statusTimestampAfter: "soon" }, V1), -32602],
       [rpc("GetTask", { id: "x" }, { "a2a-version": "9.0" }), -32009],
-      [get("/a2a/rest/tasks", V1), 400],
+      [get("/a2a/rest/tasks?pageSize=0", V1), 400],
       [get("/a2a/rest/tasks/x", { "a2a-version": "9.0" }), 400],
       [get("/a2a/rest/tasks/100%", V1), 400],
       [get("/a2a/rest/one/tasks/x?tenant=two", V1), 404],

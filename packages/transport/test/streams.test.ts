@@ -103,7 +103,10 @@ describe.each(STREAMS)("a stream over %s", (_name, path, body) => {
     const { open, runs } = await serve({ model: heldModel().model });
     const owned = runs.for(undefined);
     vi.spyOn(runs, "for").mockReturnValue(owned);
-    vi.spyOn(owned, "events").mockImplementation(() => {
+    const read = owned.events.bind(owned);
+    vi.spyOn(owned, "events").mockImplementation(async function* (runId, options) {
+      // The stream opens with the first event, and the database goes down after it.
+      if (!options?.after) yield (await read(runId).next()).value;
       throw new KeelsonError("storage_unavailable", "The database is down.");
     });
     const events = await collect(eventsOf(await open("POST", path, body)));

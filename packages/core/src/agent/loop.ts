@@ -61,6 +61,7 @@ export async function* runSteps(
       yield {
         type: "step.completed",
         step,
+        model: { provider: model.provider, id: model.modelId },
         message,
         usage,
         finishReason,

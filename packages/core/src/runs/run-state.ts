@@ -6,6 +6,7 @@ import {
   type LoggedEvent,
   type RunInput,
   type Runnable,
+  type RunResult,
   type RunStatus,
   sumUsage,
   type Usage,
@@ -23,6 +24,7 @@ export interface RunState {
   text: string;
   usage: Usage;
   output?: unknown;
+  files?: RunResult["files"];
   finishReason?: FinishReason;
   error?: ErrorInfo;
   /** While it is `input-required`: those that have no answer yet. */
@@ -70,8 +72,8 @@ function changesOf(state: RunState, event: LoggedEvent): Partial<RunState> {
       return requests?.length ? { requests } : { status: "queued", requests: undefined };
     }
     case "run.completed": {
-      const { text, output, usage, finishReason } = event;
-      return { status: "completed", text, output, usage, finishReason };
+      const { text, output, files, usage, finishReason } = event;
+      return { status: "completed", text, output, files, usage, finishReason };
     }
     case "run.failed":
       return { status: "failed", error: event.error, requests: undefined };

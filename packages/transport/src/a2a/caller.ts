@@ -1,5 +1,6 @@
 import { A2AError } from "@a2a-js/sdk/errors";
 import type { ServerCallContext, User } from "@a2a-js/sdk/server";
+import type { Runnable } from "@keelson/contracts";
 import type { OwnedRuns } from "@keelson/core";
 import type { Request, Response } from "express";
 import { toFailure } from "../http/error-handlers.js";
@@ -17,6 +18,8 @@ export class Caller implements User {
   readonly signal: AbortSignal;
   readonly request: Request;
   readonly response: Response;
+  /** The SSE id of the update that is about to be written. */
+  eventId = 0;
   readonly #service: Service;
 
   constructor(service: Service, request: Request, response: Response, userId: string | undefined) {
@@ -33,12 +36,17 @@ export class Caller implements User {
     return context.user as Caller;
   }
 
+  keysFor(agent: Runnable): ReturnType<Service["keysOf"]> {
+    return this.#service.keysOf({ headers: this.request.headers }, agent);
+  }
+
   /** What to throw to the SDK, which would show the caller the message of any error at all. */
   translate(thrown: unknown): A2AError {
     if (thrown instanceof A2AError) return thrown;
     const failure = toFailure(thrown, this.request, this.#service.onError);
     // The protocol has no error for these, so the HTTP status is what tells a client to try again.
-    if (failure.status >= 429 && !this.response.headersSent) setErrorStatus(this.response, failure.status);
+    if (failure.status >= 429 && !this.response.headersSent)
+      setErrorStatus(this.response, failure.status, failure.error.retryAfterMs);
     return toA2AError(failure);
   }
 }

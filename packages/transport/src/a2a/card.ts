@@ -1,11 +1,22 @@
-import { A2A_VERSION_HEADER, AgentCard, type AgentSkill } from "@a2a-js/sdk";
+import { A2A_VERSION_HEADER, AgentCard } from "@a2a-js/sdk";
 import { duplicateInterfacesForLegacy } from "@a2a-js/sdk/compat/v0_3";
 import type { Runnable } from "@keelson/contracts";
 import type { Request, RequestHandler } from "express";
 import { sendFailure, toFailure } from "../http/error-handlers.js";
 import type { Service } from "../service.js";
+import { TRACE_EXTENSION } from "../trace/trace-event.js";
 import type { AgentDirectory } from "./routing.js";
 import { CURRENT, LEGACY, versionOf } from "./versions.js";
+
+export interface SkillOptions {
+  id: string;
+  name: string;
+  description: string;
+  tags?: readonly string[];
+  examples?: readonly string[];
+  inputModes?: readonly string[];
+  outputModes?: readonly string[];
+}
 
 export interface CardOptions {
   name?: string;
@@ -14,6 +25,12 @@ export interface CardOptions {
   /** "1.0.0" by default. */
   version?: string;
   provider?: { organization: string; url?: string };
+  /** Listed before the skill that each agent has. One with an agent's name as its `id` takes that one's place. */
+  skills?: readonly SkillOptions[];
+  documentationUrl?: string;
+  iconUrl?: string;
+  /** `false` has the card deny streaming, and streams refused. */
+  streaming?: boolean;
   /** The address at which clients reach the app. By default, the one that the card was fetched from. */
   url?: string | (() => string);
 }
@@ -23,12 +40,18 @@ export interface CardSource {
   agents: AgentDirectory;
   jsonRpcPath: string;
   needsToken: boolean;
+  sendsPush: boolean;
+  sendsTraces: boolean;
 }
 
 export const JSON_RPC_PATH = "/a2a/jsonrpc";
 export const REST_PATH = "/a2a/rest";
 
 const BEARER = { httpAuthSecurityScheme: { scheme: "bearer" } };
+const TRACES = {
+  uri: TRACE_EXTENSION,
+  description: "Artifacts that list this extension hold trace events, and are no part of the answer.",
+};
 
 export function cardHandler(source: CardSource, service: Service): RequestHandler {
   return (request, response): void => {
@@ -45,7 +68,15 @@ export function cardHandler(source: CardSource, service: Service): RequestHandle
 }
 
 export function buildCard(source: CardSource, baseUrl: string): AgentCard {
-  const { name, description, version, provider } = source.options;
+  const {
+    name,
+    description,
+    version,
+    provider,
+    documentationUrl,
+    iconUrl,
+    streaming = true,
+  } = source.options;
   const agents = [...source.agents()];
   const interfaces = [
     { url: baseUrl + source.jsonRpcPath, protocolBinding: "JSONRPC", protocolVersion: CURRENT, tenant: "" },
@@ -57,10 +88,16 @@ export function buildCard(source: CardSource, baseUrl: string): AgentCard {
     version: version || "1.0.0",
     provider: provider && { organization: provider.organization, url: provider.url || baseUrl },
     supportedInterfaces: duplicateInterfacesForLegacy(interfaces, ["JSONRPC", "HTTP+JSON"]),
-    capabilities: { streaming: true, pushNotifications: false },
+    documentationUrl,
+    iconUrl,
+    capabilities: {
+      streaming,
+      pushNotifications: source.sendsPush,
+      extensions: source.sendsTraces ? [TRACES] : [],
+    },
     defaultInputModes: ["text/plain", "application/json", "image/*", "application/pdf"],
     defaultOutputModes: ["text/plain", "application/json"],
-    skills: agents.map(toSkill),
+    skills: skillsOf(source.options, agents),
     ...(source.needsToken && {
       securitySchemes: { bearer: BEARER },
       securityRequirements: [{ schemes: { bearer: { list: [] } } }],
@@ -86,8 +123,20 @@ function legacyFields({ supportedInterfaces }: AgentCard, { needsToken }: CardSo
   };
 }
 
-function toSkill([name, { kind, description }]: [string, Runnable]): Partial<AgentSkill> {
-  return { id: name, name, description: description || `The ${name} ${kind}.`, tags: [kind] };
+function skillsOf({ skills = [] }: CardOptions, agents: readonly [string, Runnable][]): SkillOptions[] {
+  const generated = agents
+    .filter(([name]) => !skills.some(({ id }) => id === name))
+    .map(([name, { kind, description }]) => ({
+      id: name,
+      name,
+      description: description || `The ${name} ${kind}.`,
+      tags: [kind],
+    }));
+  // The protocol demands tags, and its encoding leaves an empty list out.
+  return [
+    ...skills.map((skill) => ({ ...skill, tags: skill.tags?.length ? skill.tags : [skill.id] })),
+    ...generated,
+  ];
 }
 
 function describeAgents(names: readonly string[]): string {

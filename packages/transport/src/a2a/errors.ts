@@ -1,4 +1,9 @@
-import { A2AError, RequestMalformedError, TaskNotFoundError } from "@a2a-js/sdk/errors";
+import {
+  A2AError,
+  RequestMalformedError,
+  TaskNotFoundError,
+  UnsupportedOperationError,
+} from "@a2a-js/sdk/errors";
 import type { Failure } from "../http/error-handlers.js";
 
 /** The protocol's internal error. The SDK takes the status of a REST reply from these two fields. */
@@ -16,6 +21,7 @@ export function toA2AError(failure: Failure): A2AError {
   const { code, message } = failure.error;
   if (code === "not_found") return new TaskNotFoundError("There is no task with this id.");
   if (code === "invalid_input" || code === "limit_exceeded") return new RequestMalformedError(message);
+  if (code === "conflict") return new UnsupportedOperationError(message);
   return new ServerError(failure);
 }
 

@@ -18,7 +18,7 @@ import { setErrorStatus } from "../http/statuses.js";
 import type { Service } from "../service.js";
 import { Caller } from "./caller.js";
 import { isAuthFailure } from "./errors.js";
-import { refusePush } from "./run-request-handler.js";
+import { normalizeWebhookRequest } from "./push/webhook-request.js";
 import { normalizeSendRequest } from "./send-request.js";
 import { CURRENT, LEGACY, versionOf } from "./versions.js";
 
@@ -34,6 +34,10 @@ const envelopeSchema = z.object({
 });
 
 type Envelope = z.infer<typeof envelopeSchema>;
+
+interface StreamReply {
+  result?: { final?: boolean; status?: { state: string } };
+}
 
 const SEND_METHODS = new Set(["SendMessage", "SendStreamingMessage", "message/send", "message/stream"]);
 const LEGACY_STREAM_METHODS = new Set(["message/stream", "tasks/resubscribe"]);
@@ -54,11 +58,7 @@ export function jsonRpcBinding(handler: A2ARequestHandler): JsonRpcBinding {
     validateVersion(version, await handler.getAgentCard(), "JSONRPC");
     const mismatch = versionMismatch(method, version);
     if (mismatch) return refusal(id, A2A_ERROR_CODE.METHOD_NOT_FOUND, mismatch);
-    // The SDK would convert these parameters first, and answer faulty ones with a TypeError.
-    if (method === "tasks/pushNotificationConfig/set") await refusePush();
-    const params = SEND_METHODS.has(method)
-      ? normalizeSendRequest(envelope.params, version === LEGACY ? "legacy-json-rpc" : "current")
-      : (envelope.params ?? {});
+    const params = normalizeParams(envelope, version);
     const context = new ServerCallContext({ user: caller, requestedVersion: version });
     return (version === LEGACY ? legacy : current).handle({ ...envelope, params }, context);
   }
@@ -76,7 +76,7 @@ export function jsonRpcBinding(handler: A2ARequestHandler): JsonRpcBinding {
     const version = versionOf(request);
     try {
       const reply = await dispatch(envelope, caller, version);
-      if (Symbol.asyncIterator in reply) await sendStream(response, reply as AsyncIterable<object>);
+      if (Symbol.asyncIterator in reply) await sendStream(caller, reply as AsyncIterable<StreamReply>);
       else response.json(reply);
     } catch (thrown) {
       await sendRefusal(caller, envelope, version, thrown);
@@ -102,18 +102,31 @@ export function jsonRpcErrorHandler(service: Service): ErrorRequestHandler {
     } else if ((fromBodyParser(thrown) ?? thrown) instanceof MalformedBodyError) {
       response.json(refusal(null, A2A_ERROR_CODE.PARSE_ERROR, error.message));
     } else {
-      setErrorStatus(response, status).json(refusal(null, codeOfStatus(status), error.message));
+      setErrorStatus(response, status, error.retryAfterMs).json(
+        refusal(null, codeOfStatus(status), error.message),
+      );
     }
   };
 }
 
 /** The stream opens with its first event, so that a refusal before then can still be an ordinary reply. */
-async function sendStream(response: Response, replies: AsyncIterable<object>): Promise<void> {
+async function sendStream(caller: Caller, replies: AsyncIterable<StreamReply>): Promise<void> {
+  const { response } = caller;
   for await (const reply of replies) {
     if (!response.headersSent) openEventStream(response);
-    await writeEvent(response, reply);
+    // In 0.3 this marks the end of the stream. The SDK sets it only at the end of the task.
+    if (reply.result?.final === false && reply.result.status?.state.endsWith("-required"))
+      reply.result.final = true;
+    await writeEvent(response, reply, { id: caller.eventId });
   }
   response.end();
+}
+
+/** The SDK converts these before it checks them, and answers faulty ones with a TypeError. */
+function normalizeParams({ method, params }: Envelope, version: string): unknown {
+  if (method === "tasks/pushNotificationConfig/set") return normalizeWebhookRequest(params);
+  if (!SEND_METHODS.has(method)) return params ?? {};
+  return normalizeSendRequest(params, version === LEGACY ? "legacy-json-rpc" : "current");
 }
 
 async function sendRefusal(

@@ -6,8 +6,16 @@ export function toRunInput(parts: readonly Part[]): RunInput {
   return input.length === 1 && input[0]?.type === "text" ? input[0].text : input;
 }
 
-export function fromRunInput(input: RunInput): Part[] {
-  return typeof input === "string" ? [textPart(input)] : input.map(fromInputPart);
+/** `dataParts` are the places of the texts that were sent as data. */
+export function fromRunInput(input: RunInput, dataParts: readonly number[] = []): Part[] {
+  const parts = typeof input === "string" ? [{ type: "text", text: input } as const] : input;
+  return parts.map((part, index) =>
+    part.type === "text" && dataParts.includes(index) ? dataPart(JSON.parse(part.text)) : fromInputPart(part),
+  );
+}
+
+export function placesOfData(parts: readonly Part[]): number[] {
+  return parts.flatMap(({ content }, index) => (content?.$case === "data" ? index : []));
 }
 
 /** What the sender wrote, without data and files. */
@@ -23,7 +31,7 @@ export function dataPart(value: unknown): Part {
   return part({ $case: "data", value }, "application/json");
 }
 
-function toInputPart({ content, mediaType, filename }: Part, index: number): InputPart {
+export function toInputPart({ content, mediaType, filename }: Part, index: number): InputPart {
   if (!content) throw new KeelsonError("invalid_input", `message.parts[${index}] has no text, file or data.`);
   if (content.$case === "text") return { type: "text", text: content.value };
   if (content.$case === "data") return { type: "text", text: JSON.stringify(content.value) };

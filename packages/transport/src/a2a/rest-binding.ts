@@ -12,13 +12,15 @@ import type { Service } from "../service.js";
 import { Caller } from "./caller.js";
 import { isAuthFailure, toA2AError } from "./errors.js";
 import type { JsonRpcBinding } from "./json-rpc-binding.js";
+import { toLegacyRestWebhook } from "./push/webhook-request.js";
 import { RunRequestHandler, type TaskStream } from "./run-request-handler.js";
 import { normalizeSendRequest } from "./send-request.js";
 import { LEGACY, versionOf } from "./versions.js";
 
 const SEND_PATH = /\/message:(?:send|stream)\/?$/i;
+const WEBHOOKS_PATH = /^\/v1\/tasks\/([^/]+)\/pushNotificationConfigs\/?$/i;
 
-/** Adds what the SDK's REST streams lack: heartbeats, back-pressure, and errors that stay off the console. */
+/** Adds what the SDK's REST streams lack: ids, heartbeats, back-pressure, and errors that stay off the console. */
 export class RestRequestHandler extends RunRequestHandler {
   override sendMessageStream(params: SendMessageRequest, context: ServerCallContext): TaskStream {
     return paced(super.sendMessageStream(params, context), Caller.of(context));
@@ -67,7 +69,9 @@ export function restErrorHandler(service: Service): ErrorRequestHandler {
     const failure = toFailure(thrown, request, service.onError);
     if (isAuthFailure(failure) || response.headersSent) sendFailure(response, failure);
     else
-      setErrorStatus(response, failure.status).json(errorBody(request, toRestError(failure), failure.status));
+      setErrorStatus(response, failure.status, failure.error.retryAfterMs).json(
+        errorBody(request, toRestError(failure), failure.status),
+      );
   };
 }
 
@@ -75,16 +79,23 @@ function prepareForSdk(request: Request, isSend: boolean): void {
   request.headers["a2a-version"] = versionOf(request);
   if (isSend)
     request.body = normalizeSendRequest(request.body, isLegacy(request) ? "legacy-rest" : "current");
+  const taskId = request.method === "POST" && isLegacy(request) && WEBHOOKS_PATH.exec(request.path)?.[1];
+  if (taskId) request.body = toLegacyRestWebhook(request.body, taskId);
   // The owner comes from authentication, so a tenant means nothing. The SDK would print one that is given twice.
   if (request.body?.tenant) request.body.tenant = undefined;
   request.url = request.url.replace(/(?<=[?&])tenant=[^&]*/g, "");
 }
 
-async function* paced(stream: TaskStream, { request, response }: Caller): TaskStream {
+async function* paced(stream: TaskStream, caller: Caller): TaskStream {
+  const { request, response } = caller;
   sendHeartbeats(response);
   try {
     for await (const event of stream) {
+      // The SDK writes the data line next. It opens the stream with the first, whose id therefore has to follow.
+      const isFirst = !response.headersSent;
+      if (!isFirst) response.write(`id: ${caller.eventId}\n`);
       yield event;
+      if (isFirst) response.write(`id: ${caller.eventId}\n\n`);
       await drained(response);
     }
   } catch (error) {

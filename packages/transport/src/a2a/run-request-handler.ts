@@ -1,152 +1,250 @@
 import {
   type AgentCard,
   type CancelTaskRequest,
+  type DeleteTaskPushNotificationConfigRequest,
+  type GetTaskPushNotificationConfigRequest,
   type GetTaskRequest,
+  type ListTaskPushNotificationConfigsRequest,
+  type ListTaskPushNotificationConfigsResponse,
+  type ListTasksRequest,
+  type ListTasksResponse,
+  type Message,
   Role,
   type SendMessageRequest,
   type StreamResponse,
   type SubscribeToTaskRequest,
   type Task,
+  type TaskPushNotificationConfig,
 } from "@a2a-js/sdk";
 import {
   PushNotificationNotSupportedError,
   RequestMalformedError,
   TaskNotCancelableError,
+  TaskNotFoundError,
   UnsupportedOperationError,
 } from "@a2a-js/sdk/errors";
 import type { A2ARequestHandler, ServerCallContext } from "@a2a-js/sdk/server";
-import { checkId, isFinalStatus } from "@keelson/contracts";
+import { isFinalStatus } from "@keelson/contracts";
 import type { RunState } from "@keelson/core";
-import { providerKeysOf } from "../auth/provider-keys.js";
 import { Caller } from "./caller.js";
 import { buildCard, type CardSource } from "./card.js";
-import { toRunInput, writtenText } from "./parts.js";
-import { chooseAgent } from "./routing.js";
-import { taskUpdates } from "./task-updates.js";
-import { type TaskViewOptions, toTask } from "./task-view.js";
+import { DEFAULT_PAGE_SIZE, findTasks } from "./list-tasks.js";
+import type { Webhooks } from "./push/webhooks.js";
+import { answerTask, startTask } from "./receive-message.js";
+import { TaskProjection } from "./task-projection.js";
+import { answerMessage } from "./task-view.js";
 import { LEGACY } from "./versions.js";
 
 export type TaskStream = AsyncGenerator<StreamResponse, void, undefined>;
 
-type View = Omit<TaskViewOptions, "streamArtifacts">;
+export interface HandlerSetup {
+  card: CardSource;
+  webhooks: Webhooks | undefined;
+  streamArtifacts: boolean;
+  repliesWithMessage: ((run: RunState) => boolean) | undefined;
+}
+
+/** Where a stream begins. It goes on to `run`'s newest event, and from there until the task is settled. */
+interface StreamStart {
+  run: RunState;
+  after?: number;
+  historyLength?: number;
+}
 
 /** A2A over `Runs`. A task is a run and a context is a session, so this holds no state of its own. */
 export class RunRequestHandler implements A2ARequestHandler {
-  readonly #card: CardSource;
+  readonly #setup: HandlerSetup;
   /** The SDK reads only versions and capabilities from this one, on every request. Those never change. */
   readonly #cardForSdk: AgentCard;
-  readonly #streamArtifacts: boolean;
 
-  constructor(card: CardSource, streamArtifacts: boolean) {
-    this.#card = card;
-    this.#cardForSdk = buildCard(card, "");
-    this.#streamArtifacts = streamArtifacts;
+  constructor(setup: HandlerSetup) {
+    this.#setup = setup;
+    this.#cardForSdk = buildCard(setup.card, "");
   }
 
   async getAgentCard(): Promise<AgentCard> {
     return this.#cardForSdk;
   }
 
-  sendMessage(params: SendMessageRequest, context: ServerCallContext): Promise<Task> {
-    return answer(context, async (caller) => {
-      const { run, view } = await this.#start(params, caller);
-      if (params.configuration?.returnImmediately) return this.#task(run, view, context);
-      return this.#task(await caller.runs.wait(run.runId, { signal: caller.signal }), view, context);
+  sendMessage(params: SendMessageRequest, context: ServerCallContext): Promise<Task | Message> {
+    return answer(context, async ({ runs, signal }) => {
+      const { run, historyLength } = await this.#receive(params, context);
+      const waits = !params.configuration?.returnImmediately;
+      const shown = waits ? await runs.wait(run.runId, { signal }) : run;
+      if (waits && shown.status === "completed" && this.#setup.repliesWithMessage?.(shown))
+        return answerMessage(shown);
+      return (await this.#read(shown, context)).toTask(historyLength);
     });
   }
 
   sendMessageStream(params: SendMessageRequest, context: ServerCallContext): TaskStream {
-    return this.#follow(context, (caller) => this.#start(params, caller));
+    return this.#follow(context, () => this.#receive(params, context));
   }
 
   resubscribe({ id }: SubscribeToTaskRequest, context: ServerCallContext): TaskStream {
-    return this.#follow(context, async ({ runs }) => {
+    return this.#follow(context, async ({ runs, request }) => {
       const run = await runs.get(checkTaskId(id));
-      // Version 1.0 demands this refusal. A 0.3 client expects the finished task.
-      if (isFinalStatus(run.status) && context.requestedVersion !== LEGACY) {
+      const after = checkEventId(request.get("last-event-id"));
+      // Version 1.0 demands this refusal. A 0.3 client expects the finished task, and one that was cut off expects the rest.
+      if (isFinalStatus(run.status) && context.requestedVersion !== LEGACY && after === undefined) {
         throw new UnsupportedOperationError(`The task has ended as ${run.status}. Get it to see the result.`);
       }
-      return { run, view: {} };
+      return { run, after };
     });
   }
 
   getTask({ id, historyLength }: GetTaskRequest, context: ServerCallContext): Promise<Task> {
     return answer(context, async ({ runs }) => {
-      const view = { historyLength: checkHistoryLength(historyLength) };
-      return this.#task(await runs.get(checkTaskId(id)), view, context);
+      const length = checkHistoryLength(historyLength);
+      return (await this.#read(await runs.get(checkTaskId(id)), context)).toTask(length);
     });
   }
 
   cancelTask({ id }: CancelTaskRequest, context: ServerCallContext): Promise<Task> {
     return answer(context, async ({ runs }) => {
       const run = await runs.cancel(checkTaskId(id));
-      if (run.status === "canceled") return this.#task(run, {}, context);
+      if (run.status === "canceled") return (await this.#read(run, context)).toTask();
       throw new TaskNotCancelableError(`The task has already ended as ${run.status}.`);
     });
   }
 
-  async listTasks(): Promise<never> {
-    throw new UnsupportedOperationError("This server does not list tasks.");
+  listTasks(params: ListTasksRequest, context: ServerCallContext): Promise<ListTasksResponse> {
+    return answer(context, async (caller) => {
+      const length = checkHistoryLength(params.historyLength);
+      const { runs, total, nextCursor = "" } = await findTasks(caller.runs, params);
+      const tasks: Task[] = [];
+      for (const run of runs) {
+        const task = (await this.#read(run, context)).toTask(length);
+        tasks.push(params.includeArtifacts ? task : { ...task, artifacts: [] });
+      }
+      return {
+        tasks,
+        nextPageToken: nextCursor,
+        pageSize: params.pageSize ?? DEFAULT_PAGE_SIZE,
+        totalSize: total,
+      };
+    });
   }
 
   async getAuthenticatedExtendedAgentCard(): Promise<never> {
     throw new UnsupportedOperationError("This server has no extended agent card.");
   }
 
-  readonly createTaskPushNotificationConfig = refusePush;
-  readonly getTaskPushNotificationConfig = refusePush;
-  readonly listTaskPushNotificationConfigs = refusePush;
-  readonly deleteTaskPushNotificationConfig = refusePush;
+  createTaskPushNotificationConfig(
+    config: TaskPushNotificationConfig,
+    context: ServerCallContext,
+  ): Promise<TaskPushNotificationConfig> {
+    return this.#withWebhooks(config.taskId, context, async (webhooks, { runs }, runId) => {
+      await webhooks.check(config);
+      return webhooks.add(runs, runId, config, context.requestedVersion);
+    });
+  }
+
+  getTaskPushNotificationConfig(
+    { taskId, id }: GetTaskPushNotificationConfigRequest,
+    context: ServerCallContext,
+  ): Promise<TaskPushNotificationConfig> {
+    return this.#withWebhooks(taskId, context, async (webhooks, { runs }, runId) => {
+      const config = (await webhooks.list(runs, runId)).find((candidate) => !id || candidate.id === id);
+      if (!config) throw new TaskNotFoundError("The task has no push notification config with this id.");
+      return config;
+    });
+  }
+
+  listTaskPushNotificationConfigs(
+    { taskId }: ListTaskPushNotificationConfigsRequest,
+    context: ServerCallContext,
+  ): Promise<ListTaskPushNotificationConfigsResponse> {
+    return this.#withWebhooks(taskId, context, async (webhooks, { runs }, runId) => ({
+      configs: await webhooks.list(runs, runId),
+      nextPageToken: "",
+    }));
+  }
+
+  deleteTaskPushNotificationConfig(
+    { taskId, id }: DeleteTaskPushNotificationConfigRequest,
+    context: ServerCallContext,
+  ): Promise<void> {
+    return this.#withWebhooks(taskId, context, (webhooks, { runs }, runId) =>
+      webhooks.remove(runs, runId, id),
+    );
+  }
 
   protected streamsArtifacts(_context: ServerCallContext): boolean {
-    return this.#streamArtifacts;
+    return this.#setup.streamArtifacts;
   }
 
-  async #start(
-    params: SendMessageRequest,
-    { runs, request }: Caller,
-  ): Promise<{ run: RunState; view: View }> {
+  async #receive(params: SendMessageRequest, context: ServerCallContext): Promise<StreamStart> {
+    const caller = Caller.of(context);
     const { message, configuration, metadata } = params;
     if (message?.role !== Role.ROLE_USER) throw new RequestMalformedError("message.role must be the user's.");
-    if (configuration?.taskPushNotificationConfig) await refusePush();
     const historyLength = checkHistoryLength(configuration?.historyLength);
-    if (message.taskId) {
-      const { sessionId } = await runs.get(message.taskId);
-      throw new UnsupportedOperationError(
-        `A task takes one message. To go on, send no taskId, and the contextId ${JSON.stringify(sessionId)}.`,
-      );
-    }
-    const named: unknown = message.metadata?.agentName ?? metadata?.agentName;
-    const agent = chooseAgent(this.#card.agents(), named, writtenText(message.parts));
-    const run = await runs.start(agent, toRunInput(message.parts), {
-      sessionId: message.contextId ? checkId("contextId", message.contextId) : undefined,
-      ...providerKeysOf({ headers: request.headers }, agent),
-    });
-    return { run, view: { historyLength, messageId: message.messageId } };
+    const webhook = configuration?.taskPushNotificationConfig;
+    if (webhook) await this.#webhooks().check(webhook);
+    const agents = this.#setup.card.agents();
+    const run = message.taskId
+      ? await answerTask(caller, message, agents)
+      : await startTask(caller, message, agents, message.metadata?.agentName ?? metadata?.agentName);
+    if (webhook) await this.#webhooks().add(caller.runs, run.runId, webhook, context.requestedVersion);
+    return { run, historyLength };
   }
 
-  async *#follow(
-    context: ServerCallContext,
-    open: (caller: Caller) => Promise<{ run: RunState; view: View }>,
-  ): TaskStream {
+  async *#follow(context: ServerCallContext, open: (caller: Caller) => Promise<StreamStart>): TaskStream {
     const caller = Caller.of(context);
     try {
-      const { run, view } = await open(caller);
-      yield { payload: { $case: "task", value: this.#task(run, view, context) } };
-      if (isFinalStatus(run.status) || run.requests) return;
-      const events = caller.runs.events(run.runId, { after: run.lastEventId, signal: caller.signal });
-      yield* taskUpdates(run, events, this.streamsArtifacts(context));
+      if (!this.#cardForSdk.capabilities?.streaming)
+        throw new UnsupportedOperationError("This server does not stream.");
+      const { run, after = Infinity, historyLength } = await open(caller);
+      const task = await this.#read({ ...run, lastEventId: Math.min(after, run.lastEventId) }, context);
+      const isOver = (): boolean => task.isSettled && task.run.lastEventId >= run.lastEventId;
+      caller.eventId = task.run.lastEventId;
+      yield { payload: { $case: "task", value: task.toTask(historyLength) } };
+      if (isOver()) return;
+      for await (const event of caller.runs.events(run.runId, {
+        after: caller.eventId,
+        signal: caller.signal,
+      })) {
+        const updates = task.apply(event);
+        for (const update of updates) {
+          // An event counts as received with the last of its updates.
+          caller.eventId = update === updates.at(-1) ? event.id : event.id - 1;
+          yield update;
+        }
+        if (isOver()) return;
+      }
     } catch (thrown) {
       if (!caller.signal.aborted) throw caller.translate(thrown);
     }
   }
 
-  #task(run: RunState, view: View, context: ServerCallContext): Task {
-    return toTask(run, { ...view, streamArtifacts: this.streamsArtifacts(context) });
+  #read(run: RunState, context: ServerCallContext): Promise<TaskProjection> {
+    const view = {
+      streamArtifacts: this.streamsArtifacts(context),
+      traceArtifacts: this.#setup.card.sendsTraces,
+    };
+    return TaskProjection.read(Caller.of(context).runs, run, view);
+  }
+
+  #withWebhooks<Result>(
+    taskId: string,
+    context: ServerCallContext,
+    work: (webhooks: Webhooks, caller: Caller, runId: string) => Promise<Result>,
+  ): Promise<Result> {
+    return answer(context, async (caller) =>
+      work(this.#webhooks(), caller, (await caller.runs.get(checkTaskId(taskId))).runId),
+    );
+  }
+
+  #webhooks(): Webhooks {
+    if (this.#setup.webhooks) return this.#setup.webhooks;
+    throw new PushNotificationNotSupportedError("This server does not send push notifications.");
   }
 }
 
-async function answer(context: ServerCallContext, work: (caller: Caller) => Promise<Task>): Promise<Task> {
+async function answer<Result>(
+  context: ServerCallContext,
+  work: (caller: Caller) => Promise<Result>,
+): Promise<Result> {
   const caller = Caller.of(context);
   try {
     return await work(caller);
@@ -155,13 +253,15 @@ async function answer(context: ServerCallContext, work: (caller: Caller) => Prom
   }
 }
 
-export async function refusePush(): Promise<never> {
-  throw new PushNotificationNotSupportedError("This server does not send push notifications.");
-}
-
 function checkTaskId(id: unknown): string {
   if (typeof id === "string" && id) return id;
   throw new RequestMalformedError("id must be the id of a task.");
+}
+
+function checkEventId(header: string | undefined): number | undefined {
+  if (!header) return undefined;
+  if (/^\d{1,15}$/.test(header)) return Number(header);
+  throw new RequestMalformedError("Last-Event-ID must be the id of an event: a whole number.");
 }
 
 function checkHistoryLength(length: number | null | undefined): number | undefined {

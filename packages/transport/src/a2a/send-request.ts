@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { describeIssues, KeelsonError } from "@keelson/contracts";
 import * as z from "zod";
 import { withFewEntries } from "../http/few-entries.js";
+import { legacyWebhookSchema } from "./push/webhook-request.js";
 
 /** A2A has three spellings of a message: that of 1.0, and in 0.3 one for JSON-RPC and one for REST. */
 export type Dialect = "current" | "legacy-json-rpc" | "legacy-rest";
@@ -76,6 +77,8 @@ const configurationSchema = z.looseObject({
   blocking: z.boolean().nullish(),
   returnImmediately: z.boolean().nullish(),
   acceptedOutputModes: texts,
+  pushNotificationConfig: legacyWebhookSchema.nullish(),
+  pushNotification: legacyWebhookSchema.nullish(),
 });
 
 const requestSchema = withFewEntries(
@@ -105,7 +108,11 @@ export function normalizeSendRequest(params: unknown, dialect: Dialect): Record<
   if (dialect === "current") return { ...data, message: { ...message, role: "ROLE_USER", parts } };
   if (dialect === "legacy-rest") {
     const restParts = parts.map((part) => toLegacyRestPart(part, given === undefined));
-    return { ...data, message: { ...message, role: "ROLE_USER", content: restParts } };
+    const configuration = data.configuration && {
+      pushNotification: data.configuration.pushNotificationConfig,
+      ...data.configuration,
+    };
+    return { ...data, configuration, message: { ...message, role: "ROLE_USER", content: restParts } };
   }
   return {
     ...data,

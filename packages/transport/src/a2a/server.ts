@@ -1,9 +1,11 @@
 import { KeelsonError, type Runnable } from "@keelson/contracts";
+import type { RunState } from "@keelson/core";
 import { type ErrorRequestHandler, type IRouter, type Request, Router } from "express";
 import { needsToken } from "../auth/tokenless-auth.js";
 import { createService, type ServiceOptions } from "../service.js";
 import { type CardOptions, type CardSource, cardHandler, JSON_RPC_PATH, REST_PATH } from "./card.js";
 import { jsonRpcBinding, jsonRpcEndpoint, jsonRpcErrorHandler } from "./json-rpc-binding.js";
+import { type PushOptions, Webhooks } from "./push/webhooks.js";
 import { RestRequestHandler, restBinding, restErrorHandler } from "./rest-binding.js";
 import { agentDirectory } from "./routing.js";
 import { RunRequestHandler } from "./run-request-handler.js";
@@ -15,6 +17,17 @@ export interface A2AServerOptions extends ServiceOptions, CardOptions {
   basePath?: string;
   /** Sends the answer in chunks as it is written, and not whole at the end. */
   streamArtifacts?: boolean;
+  /** Adds the run's trace events to each task, as artifacts beside the answer. */
+  traceArtifacts?: boolean;
+  /** `false` refuses webhooks. */
+  pushNotifications?: PushOptions | boolean;
+  /** Whether a send that waited for a completed task is answered with the agent's message in place of the task. */
+  repliesWithMessage?(run: RunState): boolean;
+}
+
+export interface A2AServer {
+  /** Gives the push notifications that are under way a moment to arrive, and sends no more. */
+  close(): Promise<void>;
 }
 
 const CARD_PATHS = ["/.well-known/agent-card.json", "/.well-known/agent.json"];
@@ -25,26 +38,37 @@ const CARD_PATHS = ["/.well-known/agent-card.json", "/.well-known/agent.json"];
  * @example
  * createA2AServer(app, { agents: { assistant, calculator } });
  */
-export function createA2AServer(app: IRouter, options: A2AServerOptions = {}): void {
+export function createA2AServer(app: IRouter, options: A2AServerOptions = {}): A2AServer {
   if (typeof app?.use !== "function") {
     throw new KeelsonError("invalid_config", "createA2AServer takes an Express app, and then its options.");
   }
   const service = createService("createA2AServer", options);
   const basePath = checkBasePath(options.basePath ?? "/");
+  const {
+    streamArtifacts = false,
+    traceArtifacts = false,
+    pushNotifications = true,
+    repliesWithMessage,
+  } = options;
   const card: CardSource = {
     options,
     agents: agentDirectory(options.agents, service.registry),
     jsonRpcPath: basePath === "/" ? JSON_RPC_PATH : basePath,
     needsToken: needsToken(options.authenticate),
+    sendsPush: pushNotifications !== false,
+    sendsTraces: traceArtifacts,
   };
-  const { streamArtifacts = false } = options;
-  const jsonRpc = jsonRpcBinding(new RunRequestHandler(card, streamArtifacts));
+  const webhooks = pushNotifications
+    ? new Webhooks(service, pushNotifications === true ? {} : pushNotifications)
+    : undefined;
+  const setup = { card, webhooks, streamArtifacts, repliesWithMessage };
+  const jsonRpc = jsonRpcBinding(new RunRequestHandler(setup));
   const jsonRpcPaths = [basePath, JSON_RPC_PATH];
 
   const router = Router();
   router.get(CARD_PATHS, cardHandler(card, service));
   router.post(jsonRpcPaths, jsonRpcEndpoint(service, jsonRpc));
-  router.use(REST_PATH, restBinding(service, new RestRequestHandler(card, streamArtifacts), jsonRpc));
+  router.use(REST_PATH, restBinding(service, new RestRequestHandler(setup), jsonRpc));
   app.use(router);
 
   // On the app, because an error from a body parser in front never enters the router.
@@ -55,6 +79,7 @@ export function createA2AServer(app: IRouter, options: A2AServerOptions = {}): v
     isJsonRpc(request) ? answerJsonRpc(error, request, response, next) : next(error);
   app.use(onJsonRpcPaths);
   app.use(REST_PATH, restErrorHandler(service));
+  return { close: async (): Promise<void> => webhooks?.close() };
 }
 
 function checkBasePath(basePath: string): string {

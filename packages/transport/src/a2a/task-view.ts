@@ -1,27 +1,10 @@
-import {
-  type Artifact,
-  type Message,
-  type Part,
-  Role,
-  type Task,
-  TaskState,
-  type TaskStatus,
-} from "@a2a-js/sdk";
-import type { RunStatus } from "@keelson/contracts";
+import { type Artifact, type Message, type Part, Role, TaskState, type TaskStatus } from "@a2a-js/sdk";
+import type { InputRequest, RunStatus } from "@keelson/contracts";
 import type { RunState } from "@keelson/core";
+import { clip, TRACE_EXTENSION, type TraceEvent } from "../trace/trace-event.js";
 import { dataPart, fromRunInput, textPart } from "./parts.js";
 
-export interface TaskViewOptions {
-  /** Whether an answer that is still being written is shown. */
-  streamArtifacts: boolean;
-  historyLength?: number;
-  /** The id that the caller gave their message. A run does not keep it. */
-  messageId?: string;
-}
-
-type RunIds = Pick<RunState, "runId" | "sessionId">;
-
-const STATES: Readonly<Record<RunStatus, TaskState>> = {
+export const STATES: Readonly<Record<RunStatus, TaskState>> = {
   queued: TaskState.TASK_STATE_SUBMITTED,
   running: TaskState.TASK_STATE_WORKING,
   "input-required": TaskState.TASK_STATE_INPUT_REQUIRED,
@@ -31,51 +14,47 @@ const STATES: Readonly<Record<RunStatus, TaskState>> = {
   canceled: TaskState.TASK_STATE_CANCELED,
 };
 
-export function toTask(run: RunState, options: TaskViewOptions): Task {
-  const { streamArtifacts, historyLength = Infinity, messageId = `${run.runId}-input` } = options;
-  const history = [message(run, messageId, Role.ROLE_USER, fromRunInput(run.input))];
-  const artifacts: Artifact[] = [];
-  if (run.status === "completed") {
-    history.push(message(run, `${run.runId}-answer`, Role.ROLE_AGENT, answerParts(run)));
-    artifacts.push(answerArtifact(answerParts(run)));
-  } else if (streamArtifacts && run.text) {
-    artifacts.push(answerArtifact([textPart(run.text)]));
-  }
+export function toStatus(run: RunState): TaskStatus {
+  // A task that has had its answer goes on working, and is not submitted anew.
+  const status = run.status === "queued" && run.lastEventId > 1 ? "running" : run.status;
   return {
-    id: run.runId,
-    contextId: run.sessionId,
-    status: toStatus(run),
-    artifacts,
-    history: history.slice(Math.max(history.length - historyLength, 0)),
-    metadata: { agentName: run.name },
-  };
-}
-
-export function toStatus(
-  run: RunIds & Pick<RunState, "status" | "error" | "requests" | "updatedAt">,
-): TaskStatus {
-  return {
-    state: STATES[run.status],
+    state: STATES[status],
     timestamp: new Date(run.updatedAt).toISOString(),
     message: statusMessage(run),
   };
 }
 
-function statusMessage(run: RunIds & Pick<RunState, "error" | "requests">): Message | undefined {
-  const { runId, error, requests } = run;
-  if (error)
-    return {
-      ...message(run, `${runId}-error`, Role.ROLE_AGENT, [textPart(error.message)]),
-      metadata: { code: error.code },
-    };
-  const text = "The task is waiting for a person. Answer its requests over the HTTP API.";
-  return (
-    requests && message(run, `${runId}-requests`, Role.ROLE_AGENT, [textPart(text), dataPart({ requests })])
-  );
+export function statusMessage(run: RunState): Message | undefined {
+  const { runId, lastEventId, error, requests } = run;
+  if (error) {
+    const told = message(run, `${runId}-error`, Role.ROLE_AGENT, [textPart(error.message)]);
+    return { ...told, metadata: { code: error.code } };
+  }
+  if (!requests?.[0]) return undefined;
+  const parts = [textPart(question(requests[0])), dataPart({ requests })];
+  return message(run, `${runId}-requests-${lastEventId}`, Role.ROLE_AGENT, parts);
 }
 
-export function answerParts({ text, output }: Pick<RunState, "text" | "output">): Part[] {
-  return output === undefined || output === null ? [textPart(text)] : [textPart(text), dataPart(output)];
+function question(request: InputRequest): string {
+  if (request.kind === "question") return [request.problem, request.prompt].filter(Boolean).join("\n");
+  const args = clip(JSON.stringify(request.args));
+  return `${request.requestedBy} asks to call ${request.tool} with ${args}. Answer "yes" or "no".`;
+}
+
+export function answerParts({
+  text,
+  output,
+  files = [],
+}: Pick<RunState, "text" | "output" | "files">): Part[] {
+  const others = [
+    ...(output === undefined || output === null ? [] : [dataPart(output)]),
+    ...fromRunInput(files),
+  ];
+  return text || others.length === 0 ? [textPart(text), ...others] : others;
+}
+
+export function answerMessage(run: RunState): Message {
+  return message(run, `${run.runId}-answer`, Role.ROLE_AGENT, answerParts(run));
 }
 
 export function answerArtifact(parts: Part[]): Artifact {
@@ -89,7 +68,24 @@ export function answerArtifact(parts: Part[]): Artifact {
   };
 }
 
-function message({ runId, sessionId }: RunIds, messageId: string, role: Role, parts: Part[]): Message {
+/** It has no text part, so that a client which joins all text gets the answer alone. */
+export function traceArtifact(event: TraceEvent): Artifact {
+  return {
+    artifactId: `trace-${event.id}`,
+    name: `trace.${event.kind}`,
+    description: "",
+    parts: [dataPart(event)],
+    metadata: undefined,
+    extensions: [TRACE_EXTENSION],
+  };
+}
+
+export function message(
+  { runId, sessionId }: RunState,
+  messageId: string,
+  role: Role,
+  parts: Part[],
+): Message {
   const ids = { messageId, taskId: runId, contextId: sessionId };
   return { ...ids, role, parts, metadata: undefined, extensions: [], referenceTaskIds: [] };
 }

@@ -1,0 +1,34 @@
+import { describeIssues, KeelsonError } from "@keelson/contracts";
+import * as z from "zod";
+import { withFewEntries } from "../../http/few-entries.js";
+
+const text = z.string().nullish();
+
+/** A webhook as version 0.3 spells it. Only its first scheme is used, and the SDK would print the others. */
+export const legacyWebhookSchema = z.object({
+  url: z.string(),
+  id: text,
+  token: text,
+  authentication: z
+    .object({
+      schemes: withFewEntries(z.array(z.string())).transform((schemes) => schemes.slice(0, 1)),
+      credentials: text,
+    })
+    .nullish(),
+});
+
+const requestSchema = z.object({ taskId: z.string(), pushNotificationConfig: legacyWebhookSchema });
+
+export function normalizeWebhookRequest(params: unknown): z.infer<typeof requestSchema> {
+  const { data, error } = requestSchema.safeParse(params);
+  if (error) throw new KeelsonError("invalid_input", describeIssues(error.issues));
+  return data;
+}
+
+/** Clients of 0.3 send the webhook bare, or inside one or two envelopes. The task is the one that the path names. */
+export function toLegacyRestWebhook(body: Record<string, unknown> | undefined, taskId: string): object {
+  const inner = (body?.config ?? body) as typeof body;
+  const given = inner?.pushNotificationConfig ?? inner?.push_notification_config ?? inner;
+  const { pushNotificationConfig } = normalizeWebhookRequest({ taskId, pushNotificationConfig: given });
+  return { name: `tasks/${taskId}/pushNotificationConfigs/-`, pushNotificationConfig };
+}
