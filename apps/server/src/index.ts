@@ -3,7 +3,8 @@ import { resolveConfig } from "./config/options.js";
 import type { Config } from "./config/resolve.js";
 import type { ConfigInput } from "./config/schema.js";
 import { createLog, type LogStream } from "./logging/log.js";
-import { type RunningServer, startServer } from "./server/start.js";
+import type { RunningServer } from "./server/running-server.js";
+import { startServer } from "./server/start.js";
 
 export { type ResolveOptions, resolveConfig } from "./config/options.js";
 export type { Config, ConfigInput, RunningServer };
@@ -30,9 +31,14 @@ export async function createA2AServer(
       "This createA2AServer takes a config, as from `await resolveConfig(…)`. The one for an Express app is in @keelson/transport.",
     );
   }
-  const config = "directory" in given ? given : await resolveConfig({ config: given });
+  const config = isResolved(given) ? given : await resolveConfig({ config: given });
   const log = createLog(config, options.logStream);
   const { server, url, close, services } = await startServer(config, log);
   for (const notice of services.runtime.notices) log.warn(notice);
   return { server, url, close };
+}
+
+/** By a field that no file may have, so that a copy with some settings changed is known too. */
+function isResolved(config: Config | ConfigInput): config is Config {
+  return Object.hasOwn(config.storage ?? {}, "directory");
 }

@@ -11,7 +11,7 @@ import { errorFields, type Log } from "./logging/log.js";
 import { noticesOf } from "./notices.js";
 import { type OpenedStorage, openStorage } from "./open-storage.js";
 import { openVectorStores, type VectorStores } from "./open-vector-stores.js";
-import { sampleAssistant, withChosenModel } from "./sample/assistant.js";
+import { isAuto, sampleAssistant, withChosenModel } from "./sample/assistant.js";
 import { demoModel } from "./sample/demo-model.js";
 import { ToolLibrary } from "./tool-library.js";
 import { within } from "./within.js";
@@ -37,7 +37,7 @@ export async function openRuntime(
 ): Promise<Runtime> {
   const opened = await blame(config.storage.source, () => open(config.storage));
   try {
-    return await blame(config.file ?? (config.model && "MODEL"), () => assemble(config, log, opened));
+    return await blame(config.file, () => assemble(config, log, opened));
   } catch (error) {
     await opened.storage.close?.();
     throw error;
@@ -51,18 +51,19 @@ export function describe(runnable: Runnable): string {
 async function assemble(config: Config, log: Log, { storage, label }: OpenedStorage): Promise<Runtime> {
   const { teams = [], workflows = [] } = config;
   const tools = new ToolLibrary(config, log);
-  const declared = (config.agents ?? [sampleAssistant(tools.configured)]).map((agent) =>
-    withChosenModel(agent, config.model, process.env),
-  );
+  const declared = config.agents ?? [sampleAssistant(tools.configured)];
   const contexts = await ContextFiles.open(declared, config.directory, log);
   const agents = await Promise.all(
-    declared.map((agent, index) => tools.withFiles(agent, `agents[${index}]`, contexts.of(agent.name))),
+    declared.map((agent, index) =>
+      tools.withFiles(
+        withChosenModel(agent, config.model, process.env),
+        `agents[${index}]`,
+        contexts.of(agent.name),
+      ),
+    ),
   );
   modelRegistry.register("demo", () => demoModel);
-  checkNames(
-    { agents: declared, teams, workflows },
-    { tools: tools.names, providers: modelRegistry.providers() },
-  );
+  checkNames({ ...config, agents: declared }, { tools: tools.names, providers: modelRegistry.providers() });
 
   const vectorStores = await openVectorStores([...agents, ...teams, ...workflows], config);
   const runnables = createFactory(storage, tools, vectorStores, config, log).createAll({
@@ -72,6 +73,9 @@ async function assemble(config: Config, log: Log, { storage, label }: OpenedStor
   });
   const notices = new Set([
     ...runnables.flatMap((runnable, index) => noticesOf(runnable, [...agents, ...teams][index])),
+    ...(config.model && !declared.some(isAuto)
+      ? ['MODEL has no effect, as no agent has "model": "auto".']
+      : []),
     ...contexts.problems(),
     ...otherVariableNotices(process.env),
   ]);

@@ -64,6 +64,10 @@ test.each([
 });
 
 test.each([
+  [
+    ["--model", "antropic/x"],
+    '--model or MODEL: There is no model provider "antropic". Did you mean "anthropic"?',
+  ],
   [["--hostname", "0.0.0.0"], "Add `auth` to the config"],
   [["--hostname", "192.0.2.1", "--allow-anonymous"], "not an address of this machine"],
 ])("check refuses %j", async (flags, message) => {

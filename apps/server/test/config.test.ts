@@ -45,6 +45,8 @@ test.each([
   ["[]", "must be an object"],
   ['{\n  "server": {}\n  "agents": []\n}', "line 3, column 3: malformed JSON: comma expected"],
   ["{“server”: {}}", "curly quote"],
+  ["```json\n{}\n```", "this is a Markdown fence"],
+  [{ agentCard: { name: " " } }, "agentCard.name: This is empty"],
   ['{"storage": {"url": "sqlite:C:\\data\\x.db"}}', "a backslash in a string must be doubled"],
   ['{"server": {}, "server": {}}', '"server" is given twice'],
   [Buffer.from('{\n"a": "caf\xe9"}', "latin1"), "line 2: this is not UTF-8 text"],

@@ -36,17 +36,20 @@ test("init overwrites nothing", async () => {
 });
 
 test("the filesystem assistant loads its skill, reads through the real MCP server, and asks before it writes", async () => {
-  const mock = await mockProvider();
+  const mock = await mockProvider({ reply: () => "Ready." });
   const notes = join(ASSISTANT, "workspace/notes.md");
+  // Here npx finds the server among this package's own dependencies, and fetches nothing.
+  const HOME = folder({ ".npmrc": "offline=true\nupdate-notifier=false" });
+  const env = { PATH: process.env.PATH, HOME, OPENAI_API_KEY: "k", OPENAI_BASE_URL: mock.baseURL.openai };
+  const server = await serve(["--config", join(ASSISTANT, "config.json"), "--storage", "memory:"], { env });
+  // A run waits only so long for a server that is still starting.
+  do await server.ask("Ready?", { sessionId: "warm-up" });
+  while (!JSON.stringify(mock.requests.at(-1).tools).includes("list_allowed_directories"));
   mock.enqueue(
     call("read_skill_file", { name: "folder-report", path: "scripts/largest-files.sh" }),
     call("read_text_file", { path: notes }),
     call("create_directory", { path: join(ASSISTANT, "workspace") }),
   );
-  // Here npx finds the server among this package's own dependencies, and fetches nothing.
-  const HOME = folder({ ".npmrc": "offline=true\nupdate-notifier=false" });
-  const env = { PATH: process.env.PATH, HOME, OPENAI_API_KEY: "k", OPENAI_BASE_URL: mock.baseURL.openai };
-  const server = await serve(["--config", join(ASSISTANT, "config.json"), "--storage", "memory:"], { env });
   const { body } = await server.ask("What is in the workspace?");
 
   expect(body).toMatchObject({ status: "input-required", requests: [{ tool: "create_directory" }] });

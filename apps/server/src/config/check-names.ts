@@ -5,10 +5,11 @@ import {
   type ModelBlueprint,
   type StepBlueprint,
 } from "@keelson/contracts";
+import { isAuto } from "../sample/assistant.js";
 import type { Config } from "./resolve.js";
 
 type Path = (string | number)[];
-type Entities = Pick<Config, "agents" | "teams" | "workflows">;
+type Entities = Pick<Config, "agents" | "teams" | "workflows" | "model">;
 type Use = { path: Path; kind: "tool" | "member" | "provider"; name: string };
 
 /** Finds every tool, member and provider that does not exist, with its key. The factory would stop at the first. */
@@ -40,7 +41,9 @@ function advice(name: string, known: string[], heading: string): string {
   return didYouMean(name, known) || ` ${heading}: ${known.join(", ") || "none"}.`;
 }
 
-function* usesIn({ agents = [], teams = [], workflows = [] }: Entities): Generator<Use> {
+function* usesIn({ agents = [], teams = [], workflows = [], model }: Entities): Generator<Use> {
+  if (agents.some(isAuto))
+    for (const use of providersIn({ model }, [])) yield { ...use, path: ["--model or MODEL"] };
   for (const [index, agent] of agents.entries()) {
     yield* providersIn(agent, ["agents", index]);
     for (const [position, use] of (agent.tools ?? []).entries())

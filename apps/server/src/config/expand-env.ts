@@ -30,7 +30,7 @@ export function expandEnv(config: unknown, env: NodeJS.ProcessEnv, file: string)
 }
 
 /** A program's settings may hold an instance, such as a pool in `storage.options`, which must stay whole. */
-function isPlainObject(value: unknown): value is object {
+export function isPlainObject(value: unknown): value is object {
   return (
     typeof value === "object" &&
     value !== null &&

@@ -20,8 +20,11 @@ export function explain(issue: z.core.$ZodRawIssue): string | undefined {
     const choices = issue.values.map((value) => JSON.stringify(value)).join(", ");
     return `Expected one of ${choices}.${didYouMean(String(issue.input), issue.values.map(String))}`;
   }
+  if (issue.code === "too_small" && issue.origin === "string")
+    return "This is empty. Give a value, or leave the key out";
   if (issue.code !== "invalid_type") return undefined;
   if (issue.input === undefined) return "This is required";
+  if (issue.expected === "number") return "Expected a number, such as 30 or 0.5";
   if (issue.expected === "boolean") return "Expected true or false";
   return issue.expected === "array" ? "Expected a list, in square brackets" : undefined;
 }

@@ -68,6 +68,7 @@ function plainSpacing(text: string): string {
 
 function describe({ error, offset }: ParseError, text: string): string {
   if (/[“”„‘’]/.test(text.charAt(offset))) return 'this is a curly quote. Use straight double quotes (")';
+  if (text.startsWith("```", offset)) return "this is a Markdown fence. Remove the lines with ```";
   const code = printParseErrorCode(error);
   return `malformed JSON: ${PROBLEMS[code] ?? code.replace(/\B[A-Z]/g, " $&").toLowerCase()}`;
 }

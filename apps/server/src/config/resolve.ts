@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { KeelsonError } from "@keelson/contracts";
 import type { Flags } from "../arguments.js";
-import { AUTO_MODEL } from "../sample/assistant.js";
+import { isAuto } from "../sample/assistant.js";
 import { checkSettings } from "./check.js";
 import { loadEnvFile } from "./env-file.js";
 import { expandEnv } from "./expand-env.js";
@@ -59,7 +59,7 @@ export async function layerConfig(
   );
   if (mcpServers && sections.mcp)
     throw new KeelsonError("invalid_config", `${source}: give \`mcp\` or \`mcpServers\`, and not both.`);
-  if (flags.model && sections.agents?.every(({ model }) => model !== AUTO_MODEL)) {
+  if (flags.model && sections.agents?.some(isAuto) === false) {
     throw new KeelsonError(
       "invalid_config",
       `--model is for the sample assistant, and ${source} has its own agents. Give one "model": "auto" to use it.`,

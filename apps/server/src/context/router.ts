@@ -24,7 +24,7 @@ export function contextRouter({ guard, access, runtime, contextBuilder }: Servic
     const { agent, file } = choose(request, runtime);
     await file.refresh();
     if (file.problem)
-      throw new KeelsonError("invalid_config", "The context file cannot be read. The server's log says why.");
+      throw new KeelsonError("invalid_config", "The context file cannot be read. `keelson check` says why.");
     if (!file.text) {
       const query = request.query.agent ? `?agent=${encodeURIComponent(agent.name)}` : "";
       throw new KeelsonError(
@@ -56,7 +56,7 @@ export function contextRouter({ guard, access, runtime, contextBuilder }: Servic
 
 function choose({ query }: Request, { contexts, registry }: Runtime): { agent: Runnable; file: ContextFile } {
   const { agents } = contexts;
-  const name = query.agent ?? agents[0] ?? "";
+  const name = query.agent || (agents[0] ?? "");
   if (typeof name !== "string") throw new KeelsonError("invalid_input", "Give ?agent= once.");
   const [agent, file] = [registry.get("agent", name), contexts.of(name)];
   if (agent && file) return { agent, file };

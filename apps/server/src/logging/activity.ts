@@ -4,6 +4,8 @@ import type { RunObserver } from "@keelson/core";
 import type { Log } from "./log.js";
 
 const MAX_PATH_SHOWN = 300;
+// A run that another process ends is never seen to end here, so its start has to make room some day.
+const MAX_STARTS = 50_000;
 
 const ENDINGS: Partial<Record<LoggedEvent["type"], string>> = {
   "run.completed": "completed",
@@ -34,7 +36,7 @@ export function runLogger(log: Log): RunObserver {
   return (event, { runId, sessionId, userId, kind, name }): void => {
     const status = ENDINGS[event.type];
     if (event.type === "run.queued" || (event.type === "run.started" && !starts.has(runId))) {
-      starts.set(runId, event.at);
+      if (starts.set(runId, event.at).size > MAX_STARTS) starts.delete(starts.keys().next().value ?? "");
       log.info(
         { runId, [kind]: name, sessionId, userId },
         event.type === "run.queued" ? "Run started" : "Run resumed",

@@ -1,3 +1,4 @@
+import { isPlainObject } from "../config/expand-env.js";
 import type { Config } from "../config/resolve.js";
 
 const SECRET_NAME = /(token|secret|password|api[_-]?key|secret_key|authorization)$/i;
@@ -6,18 +7,15 @@ const SHORTEST_SECRET = 6;
 
 /** The last defence, for a secret of the server's that a tool or a caller put where it gets logged. */
 export function secretRemover(config: Config, env: NodeJS.ProcessEnv): (text: string) => string {
-  const secrets = [...new Set(secretsIn([config, { ...env }], "", new Set()))]
+  const secrets = [...new Set(secretsIn([config, { ...env }], ""))]
     .filter((secret) => secret.length >= SHORTEST_SECRET)
     .sort((a, b) => b.length - a.length);
   return (text): string => secrets.reduce((rest, secret) => rest.replaceAll(secret, "[secret]"), text);
 }
 
-function secretsIn(value: unknown, name: string, seen: Set<object>): string[] {
+function secretsIn(value: unknown, name: string): string[] {
   if (typeof value === "string")
     return SECRET_NAME.test(name) ? [value.trim().replace(/^Bearer +/i, "")] : [];
-  if (typeof value !== "object" || value === null || seen.has(value)) return [];
-  seen.add(value);
-  return Object.entries(value).flatMap(([key, inner]) =>
-    secretsIn(inner, Array.isArray(value) ? name : key, seen),
-  );
+  if (Array.isArray(value)) return value.flatMap((item) => secretsIn(item, name));
+  return isPlainObject(value) ? Object.entries(value).flatMap(([key, inner]) => secretsIn(inner, key)) : [];
 }

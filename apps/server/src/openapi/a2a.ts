@@ -172,7 +172,12 @@ const listTasks: Operation = {
   route: "GET /a2a/rest/tasks",
   summary: "List tasks",
   query: z
-    .object({ contextId: z.string(), status: z.string(), pageSize: z.int().min(1), pageToken: z.string() })
+    .object({
+      contextId: z.string(),
+      status: z.string(),
+      pageSize: z.int().min(1).max(100),
+      pageToken: z.string(),
+    })
     .partial(),
   replies: { 200: { description: "A page", json: z.looseObject({ tasks: z.array(task).optional() }) } },
 };

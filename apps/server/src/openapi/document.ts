@@ -51,6 +51,7 @@ function describeOperation(operation: Operation, tag: string): object {
     in: "path",
     required: true,
     schema: { type: "string" },
+    ...((name === "name" || name === "model") && { example: "assistant" }),
   }));
   const parameters = [...inPath, ...parametersOf(query, "query"), ...parametersOf(headers, "header")];
   const responses = Object.entries({ ...replies, default: { description: "An error", json: error } });
@@ -78,7 +79,14 @@ function parametersOf(schema: z.ZodObject | undefined, place: "query" | "header"
     ...(description && { description }),
     ...(required.includes(name) && { required: true }),
     schema: rules,
+    ...exampleOf(rules, required.includes(name)),
   }));
+}
+
+/** Postman sends optional parameters too, and makes up what has no example, such as a provider key of "string". */
+function exampleOf({ type, enum: choices }: Node, isRequired: boolean): { example?: unknown } {
+  if (choices) return { example: choices[0] };
+  return type === "string" && !isRequired ? { example: "" } : {};
 }
 
 function describeReply({ description, json, events, markdown }: Reply): object {

@@ -1,7 +1,11 @@
 import type { ConfigAgent } from "../config/schema.js";
 import { hasKey, KEYED_PROVIDERS } from "./providers.js";
 
-export const AUTO_MODEL = "auto";
+const AUTO_MODEL = "auto";
+
+export function isAuto({ provider, model }: ConfigAgent): boolean {
+  return !provider && model === AUTO_MODEL;
+}
 
 /** The agent that is served when the config has none. */
 export function sampleAssistant(tools: readonly string[]): ConfigAgent {
@@ -21,7 +25,7 @@ export function withChosenModel(
   model: string | undefined,
   env: NodeJS.ProcessEnv,
 ): ConfigAgent {
-  if (agent.provider || agent.model !== AUTO_MODEL) return agent;
+  if (!isAuto(agent)) return agent;
   const keyed = KEYED_PROVIDERS.find((provider) => hasKey(provider, env));
   const chosen = model ?? (keyed ? `${keyed.names[0]}/${keyed.model}` : "demo");
   if (!chosen.startsWith("demo")) return { ...agent, model: chosen };

@@ -30,7 +30,9 @@ export interface Access extends Admission {
 export async function chooseAccess(config: Config): Promise<Access> {
   const { file = "config", rateLimits, cors } = config;
   return {
-    ...(await (config.auth ? withTokens(config, config.auth) : withoutTokens(config))),
+    ...(await (config.auth
+      ? withTokens(config, config.auth)
+      : blame(config.file, () => withoutTokens(config)))),
     rateLimits: rateLimits && (await blame(`${file}: rateLimits`, () => createRateLimits(rateLimits))),
     cors:
       cors && (await blame(`${file}: cors`, () => corsHandler({ ...cors, origins: [cors.origins].flat() }))),

@@ -10,16 +10,9 @@ import { chooseAccess } from "./access.js";
 import { createApp } from "./app.js";
 import { attachGateway } from "./gateway.js";
 import { httpUrl, listen } from "./listen.js";
+import type { RunningServer } from "./running-server.js";
 import { createServices, type Services } from "./services.js";
 import { Teardown } from "./teardown.js";
-
-export interface RunningServer {
-  server: Server;
-  /** Such as "http://127.0.0.1:3000". */
-  url: string;
-  /** Gives the runs in flight 5 seconds, and then ends all that the server started. It may be called again. */
-  close(): Promise<void>;
-}
 
 export interface StartedServer extends RunningServer {
   app: Express;

@@ -1,0 +1,9 @@
+import type { Server } from "node:http";
+
+export interface RunningServer {
+  server: Server;
+  /** Such as "http://127.0.0.1:3000". */
+  url: string;
+  /** Gives the runs in flight 5 seconds, and then ends all that the server started. It may be called again. */
+  close(): Promise<void>;
+}
