@@ -8,7 +8,7 @@ const FLOORS = [
   ["llm", "memory", "tools", "mcp", "testing", "test-servers"],
   ["memory-sqlite", "memory-redis", "memory-postgres", "memory-mongodb", "memory-qdrant"],
   ["core", "nas"],
-  ["transport"],
+  ["transport", "admin"],
   ["server", "examples", "bench"],
 ];
 

@@ -59,6 +59,8 @@ export function parseOptions<Schema extends z.ZodObject>(
   throw new KeelsonError(
     "invalid_config",
     `Toolkit "${toolkit}": ${problems}${problems.endsWith("?") ? "" : "."}`,
+    // For a form, which shows each problem at its field.
+    { cause: result.error.issues.map(({ path, message }) => ({ path, message })) },
   );
 }
 
