@@ -179,14 +179,14 @@ test("a key is generated once, for its owner alone, and opens its secrets after 
   const [one, two] = await Promise.all([1, 2].map(() => openSecretBox({ storage, env: {} })));
   const sealed = one.seal("secret", "here");
   expect(two.open(sealed, "here")).toBe("secret");
-  expect(statSync(`${storage.path}.key`).mode & 0o777).toBe(0o600);
+  expect(statSync(`${storage.path}-key`).mode & 0o777).toBe(0o600);
   const later = await openSecretBox({ storage, env: { KEELSON_SECRET_KEY: KEY_A } });
   expect([later.open(sealed, "here"), later.isCurrent(sealed)]).toEqual(["secret", false]);
 
-  writeFileSync(`${storage.path}.key`, `\uFEFF${KEY_A.toUpperCase()}\r\n`, "utf16le");
+  writeFileSync(`${storage.path}-key`, `\uFEFF${KEY_A.toUpperCase()}\r\n`, "utf16le");
   expect((await openSecretBox({ storage, env: {} })).isCurrent(later.seal("", ""))).toBe(true);
-  writeFileSync(`${storage.path}.key`, "abc");
-  await expect(openSecretBox({ storage, env: {} })).rejects.toThrow(/a\.db\.key: .*64 hex/);
+  writeFileSync(`${storage.path}-key`, "abc");
+  await expect(openSecretBox({ storage, env: {} })).rejects.toThrow(/a\.db-key: .*64 hex/);
   await expect(openSecretBox({ storage, env: { KEELSON_SECRET_KEY: "x" } })).rejects.toThrow(
     /^KEELSON_SECRET_KEY/,
   );

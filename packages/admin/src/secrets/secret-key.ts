@@ -8,7 +8,7 @@ import { InMemoryStorage } from "@keelson/memory";
 
 export interface SecretKeyOptions {
   storage: Storage;
-  /** Where a key is generated if KEELSON_SECRET_KEY is not set. By default, the storage's `path` with ".key" added. */
+  /** Where a key is generated if KEELSON_SECRET_KEY is not set. By default, the storage's `path` with "-key" added. */
   keyFile?: string;
   env?: NodeJS.ProcessEnv;
 }
@@ -24,7 +24,7 @@ export async function openSecretBox(options: SecretKeyOptions): Promise<SecretBo
   const { storage, env = process.env } = options;
   const { path } = storage as { path?: unknown };
   const isFleeting = storage instanceof InMemoryStorage || path === ":memory:";
-  const file = options.keyFile ?? (typeof path === "string" && !isFleeting ? `${path}.key` : undefined);
+  const file = options.keyFile ?? (typeof path === "string" && !isFleeting ? `${path}-key` : undefined);
 
   const given = env.KEELSON_SECRET_KEY?.trim() && checked(env.KEELSON_SECRET_KEY, "KEELSON_SECRET_KEY");
   if (file && !given) await generate(file);
