@@ -1,4 +1,5 @@
 import { cpus } from "node:os";
+import { benchA2A } from "./a2a.js";
 import { benchNas } from "./nas.js";
 import { benchRecall } from "./recall/index.js";
 import { benchStorage } from "./storage.js";
@@ -8,6 +9,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<boolean>>> = {
   storage: benchStorage,
   recall: benchRecall,
   nas: benchNas,
+  a2a: benchA2A,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

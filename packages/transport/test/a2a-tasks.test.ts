@@ -76,6 +76,17 @@ describe("an approval", () => {
     expect(paid).not.toContain(2);
   });
 
+  it("is followed to the task's end by a 1.0 client that subscribes while it waits", async () => {
+    const { reply, open, task } = await waitingTask([1]);
+    const subscribed = await open("GET", `/a2a/rest/tasks/${task.id}:subscribe`, undefined, {
+      ...ALICE,
+      ...V1,
+    });
+    await reply("yes");
+    const events = await collect(eventsOf(subscribed));
+    expect(events.at(-1).data.statusUpdate.status.state).toBe("TASK_STATE_COMPLETED");
+  });
+
   it("can be given to another server on the same storage", async () => {
     const runsOptions = { storage: new InMemoryStorage() };
     const { task } = await waitingTask([1], { runsOptions });
@@ -148,6 +159,25 @@ it("the card lists the given skills first, and a server that denies streaming re
   });
   expect((await rpc("SendStreamingMessage", { message: message("x") }, V1)).body.error.code).toBe(-32004);
 });
+
+it("the card of a server that prefers 1.0 has the older fields only for those who ask", async () => {
+  const { get } = await serve({ protocolVersion: "1.0" });
+  const urlOf = async (name, headers) => (await get(`/.well-known/${name}.json`, headers)).body.url;
+  expect(await urlOf("agent-card")).toBeUndefined();
+  expect(await urlOf("agent-card", { "a2a-version": "0.3" })).toContain("/a2a/jsonrpc");
+  expect(await urlOf("agent")).toContain("/a2a/jsonrpc");
+});
+
+it.each(["application/json", "application/a2a+json"])(
+  "REST answers a client that accepts %s in it",
+  async (accept) => {
+    const { get } = await serve();
+    for (const path of ["/a2a/rest/tasks", "/a2a/rest/tasks/absent"])
+      expect((await get(path, { ...V1, accept })).headers.get("content-type")).toBe(
+        `${accept}; charset=utf-8`,
+      );
+  },
+);
 
 it.each([
   ["JSON-RPC", (method, params) => ["/", { jsonrpc: "2.0", id: 1, method, params }]],

@@ -29,6 +29,11 @@ export interface CardOptions {
   skills?: readonly SkillOptions[];
   documentationUrl?: string;
   iconUrl?: string;
+  /**
+   * The card's form for a caller who names no version. The default, "0.3", suits clients of both, and a strict
+   * validator of 1.0 objects to its older fields.
+   */
+  protocolVersion?: "0.3" | "1.0";
   /** `false` has the card deny streaming, and streams refused. */
   streaming?: boolean;
   /** The address at which clients reach the app. By default, the one that the card was fetched from. */
@@ -59,8 +64,10 @@ export function cardHandler(source: CardSource, service: Service): RequestHandle
       const card = buildCard(source, baseUrlOf(request, source.options));
       // Not the SDK's card handler: it writes security schemes in its in-memory form, not the protocol's.
       const json = { skills: [], ...(AgentCard.toJSON(card) as object) };
-      response.vary(A2A_VERSION_HEADER).set("Cache-Control", "no-cache");
-      response.json(versionOf(request) === LEGACY ? { ...json, ...legacyFields(card, source) } : json);
+      response.vary(A2A_VERSION_HEADER).set("Cache-Control", "max-age=0, must-revalidate");
+      response.json(
+        wantsLegacyCard(request, source.options) ? { ...json, ...legacyFields(card, source) } : json,
+      );
     } catch (thrown) {
       sendFailure(response, toFailure(thrown, request, service.onError));
     }
@@ -103,6 +110,11 @@ export function buildCard(source: CardSource, baseUrl: string): AgentCard {
       securityRequirements: [{ schemes: { bearer: { list: [] } } }],
     }),
   });
+}
+
+function wantsLegacyCard(request: Request, { protocolVersion = LEGACY }: CardOptions): boolean {
+  const hasChosen = request.get(A2A_VERSION_HEADER) || /agent\.json/i.test(request.path);
+  return (hasChosen ? versionOf(request) : protocolVersion) === LEGACY;
 }
 
 /** What version 0.3 has in addition, or spells differently. An undefined field removes the newer one. */

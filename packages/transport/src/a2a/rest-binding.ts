@@ -1,9 +1,9 @@
-import type { SendMessageRequest, SubscribeToTaskRequest } from "@a2a-js/sdk";
+import { A2A_CONTENT_TYPE, type SendMessageRequest, type SubscribeToTaskRequest } from "@a2a-js/sdk";
 import { toLegacyHTTPError } from "@a2a-js/sdk/compat/v0_3/server";
 import { ContentTypeNotSupportedError, restStatusFor, toRestErrorBody } from "@a2a-js/sdk/errors";
 import type { ServerCallContext } from "@a2a-js/sdk/server";
 import { restHandler } from "@a2a-js/sdk/server/express";
-import { type ErrorRequestHandler, type Request, Router } from "express";
+import { type ErrorRequestHandler, type Request, type Response, Router } from "express";
 import { type Failure, noSuchRoute, sendFailure, toFailure } from "../http/error-handlers.js";
 import { hasBody, readJsonBody } from "../http/json-body.js";
 import { drained, sendHeartbeats, writeEvent } from "../http/sse.js";
@@ -48,6 +48,7 @@ export function restBinding(service: Service, handler: RestRequestHandler, jsonR
     if (isBarePost && request.body?.jsonrpc) return jsonRpc(caller);
     if (isBarePost) request.url = versionOf(request) === LEGACY ? "/v1/message:send" : "/message:send";
     prepareForSdk(request, isSend);
+    negotiateType(request, response);
     callers.set(request, caller);
     next();
   });
@@ -84,6 +85,13 @@ function prepareForSdk(request: Request, isSend: boolean): void {
   // The owner comes from authentication, so a tenant means nothing. The SDK would print one that is given twice.
   if (request.body?.tenant) request.body.tenant = undefined;
   request.url = request.url.replace(/(?<=[?&])tenant=[^&]*/g, "");
+}
+
+/** The SDK answers in application/a2a+json, which many a client that did not ask for it will not parse. */
+function negotiateType(request: Request, response: Response): void {
+  if (request.get("accept")?.includes(A2A_CONTENT_TYPE)) return;
+  const send = response.json.bind(response);
+  response.json = (body): Response => response.type("json") && send(body);
 }
 
 async function* paced(stream: TaskStream, caller: Caller): TaskStream {

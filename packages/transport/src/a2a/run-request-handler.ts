@@ -48,6 +48,8 @@ export interface HandlerSetup {
 interface StreamStart {
   run: RunState;
   after?: number;
+  /** Whether a task that is waiting now is followed further. */
+  outlastsWait?: boolean;
   historyLength?: number;
 }
 
@@ -89,7 +91,7 @@ export class RunRequestHandler implements A2ARequestHandler {
       if (isFinalStatus(run.status) && context.requestedVersion !== LEGACY && after === undefined) {
         throw new UnsupportedOperationError(`The task has ended as ${run.status}. Get it to see the result.`);
       }
-      return { run, after };
+      return { run, after, outlastsWait: context.requestedVersion !== LEGACY && !isFinalStatus(run.status) };
     });
   }
 
@@ -194,9 +196,10 @@ export class RunRequestHandler implements A2ARequestHandler {
     try {
       if (!this.#cardForSdk.capabilities?.streaming)
         throw new UnsupportedOperationError("This server does not stream.");
-      const { run, after = Infinity, historyLength } = await open(caller);
+      const { run, after = Infinity, outlastsWait, historyLength } = await open(caller);
       const task = await this.#read({ ...run, lastEventId: Math.min(after, run.lastEventId) }, context);
-      const isOver = (): boolean => task.isSettled && task.run.lastEventId >= run.lastEventId;
+      const isOver = (): boolean =>
+        task.isSettled && task.run.lastEventId >= run.lastEventId + (outlastsWait ? 1 : 0);
       caller.eventId = task.run.lastEventId;
       yield { payload: { $case: "task", value: task.toTask(historyLength) } };
       if (isOver()) return;

@@ -35,6 +35,7 @@ export function isPassingStatus(status: number): boolean {
 export function describeNetworkError(error: unknown): string {
   const { name, code, cause } = (error ?? {}) as { name?: string; code?: unknown; cause?: unknown };
   if (cause) return describeNetworkError(cause);
-  if (name === "TimeoutError" || name === "AbortError") return "it did not answer in time";
+  if (code === "timeout" || name === "TimeoutError" || name === "AbortError")
+    return "it did not answer in time";
   return typeof code === "string" ? `the connection failed with ${code}` : "the connection failed";
 }

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { checkCounts, KeelsonError } from "@keelson/contracts";
+import { deadline } from "@keelson/core/authoring";
 import { checkHeaders, checkHttpUrl, describeNetworkError, isPassingStatus } from "../http/outgoing.js";
 import type { TraceEvent } from "./trace-event.js";
 import type { TraceSink } from "./trace-runs.js";
@@ -35,7 +36,7 @@ export function httpTraceSink(options: HttpTraceSinkOptions): Required<TraceSink
 
   /** Resolves to what went wrong, if anything. */
   async function post(body: string, attempt = 1): Promise<string | undefined> {
-    const signal = AbortSignal.any([closed.signal, AbortSignal.timeout(timeoutMs)]);
+    const { signal, release } = deadline("The collector", timeoutMs, closed.signal);
     let problem: string;
     try {
       // A redirect would carry the headers to another host.
@@ -46,6 +47,8 @@ export function httpTraceSink(options: HttpTraceSinkOptions): Required<TraceSink
       if (!isPassingStatus(reply.status)) return problem;
     } catch (error) {
       problem = describeNetworkError(error);
+    } finally {
+      release();
     }
     if (attempt === ATTEMPTS || closed.signal.aborted) return problem;
     await sleep(flushMs * attempt, undefined, { signal: closed.signal }).catch(() => {});
@@ -80,9 +83,9 @@ export function httpTraceSink(options: HttpTraceSinkOptions): Required<TraceSink
       else timer ??= setTimeout(flush, flushMs).unref();
     },
     async close(): Promise<void> {
-      const deadline = setTimeout(() => closed.abort(), timeoutMs);
+      const limit = setTimeout(() => closed.abort(), timeoutMs);
       await flush();
-      clearTimeout(deadline);
+      clearTimeout(limit);
     },
   };
 }

@@ -11,7 +11,9 @@ export const legacyWebhookSchema = z.object({
   token: text,
   authentication: z
     .object({
-      schemes: withFewEntries(z.array(z.string())).transform((schemes) => schemes.slice(0, 1)),
+      schemes: withFewEntries(z.array(z.string()))
+        .default([])
+        .transform((schemes) => schemes.slice(0, 1)),
       credentials: text,
     })
     .nullish(),

@@ -1,10 +1,11 @@
+import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Task, TaskPushNotificationConfig } from "@a2a-js/sdk";
 import { V03PushNotificationSerializer } from "@a2a-js/sdk/compat/v0_3/server";
 import { V1PushNotificationSerializer } from "@a2a-js/sdk/server";
 import { checkCounts, isKeelsonError, KeelsonError } from "@keelson/contracts";
 import type { OwnedRuns, SecretBox } from "@keelson/core";
-import { digest } from "@keelson/core/authoring";
+import { deadline, digest } from "@keelson/core/authoring";
 import { checkHttpUrl, describeNetworkError, isPassingStatus } from "../../http/outgoing.js";
 import type { Service } from "../../service.js";
 import { TaskProjection } from "../task-projection.js";
@@ -45,6 +46,7 @@ export class Webhooks {
     checkCounts("pushNotifications", { timeoutMs: options.timeoutMs });
     this.#service = service;
     this.#options = options;
+    setMaxListeners(0, this.#closing.signal);
     this.#stopObserving = service.runs.observe(({ type }, { userId, runId }) => {
       if (SETTLING.has(type)) this.#notifySoon(service.runs.for(userId), runId);
     });
@@ -73,7 +75,7 @@ export class Webhooks {
     protocolVersion: string,
   ): Promise<TaskPushNotificationConfig> {
     // Without an id of its own, the same webhook that is sent again replaces itself.
-    const id = given.id || (protocolVersion === LEGACY ? taskId : digest(given.url).slice(0, 32));
+    const id = given.id || (protocolVersion === LEGACY ? "default" : digest(given.url).slice(0, 32));
     const config = { ...given, tenant: "", taskId, id };
     const store = this.#store(runs, taskId);
     const others = (await store.list()).filter((webhook) => webhook.config.id !== id);
@@ -95,9 +97,9 @@ export class Webhooks {
 
   async close(): Promise<void> {
     this.#stopObserving();
-    const deadline = setTimeout(() => this.#closing.abort(), CLOSING_MS);
+    const timer = setTimeout(() => this.#closing.abort(), CLOSING_MS);
     await Promise.all(this.#underWay);
-    clearTimeout(deadline);
+    clearTimeout(timer);
   }
 
   #notifySoon(runs: OwnedRuns, taskId: string): void {
@@ -133,14 +135,16 @@ export class Webhooks {
     for (let attempt = 0; ; attempt++) {
       let problem: string;
       let mayPass = true;
+      const { signal, release } = deadline("A webhook", timeoutMs, closing);
       try {
-        const signal = AbortSignal.any([closing, AbortSignal.timeout(timeoutMs)]);
         const status = await postNotification(notification, this.#options, signal);
         if (status >= 200 && status < 300) return;
         [problem, mayPass] = [`it answered ${status}`, isPassingStatus(status)];
       } catch (error) {
         if (isKeelsonError(error)) throw error;
         problem = describeNetworkError(error);
+      } finally {
+        release();
       }
       const delay = mayPass ? retryDelaysMs[attempt] : undefined;
       if (delay !== undefined) await sleep(delay, undefined, { signal: closing, ref: false }).catch(() => {});
