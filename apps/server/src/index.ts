@@ -1,4 +1,5 @@
 import { KeelsonError } from "@keelson/contracts";
+import type { TraceSink } from "@keelson/transport";
 import { resolveConfig } from "./config/options.js";
 import type { Config } from "./config/resolve.js";
 import type { ConfigInput } from "./config/schema.js";
@@ -12,6 +13,8 @@ export type { Config, ConfigInput, RunningServer };
 export interface ServerOptions {
   /** Where log lines go. Standard error by default. */
   logStream?: LogStream;
+  /** Gets the trace events of every run, whatever the config's `events` says. */
+  traceSink?: TraceSink;
 }
 
 /**
@@ -33,7 +36,7 @@ export async function createA2AServer(
   }
   const config = isResolved(given) ? given : await resolveConfig({ config: given });
   const log = createLog(config, options.logStream);
-  const { server, url, close, services } = await startServer(config, log);
+  const { server, url, close, services } = await startServer(config, log, options.traceSink);
   for (const notice of services.runtime.notices) log.warn(notice);
   return { server, url, close };
 }

@@ -11,6 +11,7 @@ import { errorFields, type Log } from "./logging/log.js";
 import { noticesOf } from "./notices.js";
 import { type OpenedStorage, openStorage } from "./open-storage.js";
 import { openVectorStores, type VectorStores } from "./open-vector-stores.js";
+import { createRemoteAgents } from "./remote-agents.js";
 import { isAuto, sampleAssistant, withChosenModel } from "./sample/assistant.js";
 import { demoModel } from "./sample/demo-model.js";
 import { ToolLibrary } from "./tool-library.js";
@@ -51,7 +52,8 @@ export function describe(runnable: Runnable): string {
 async function assemble(config: Config, log: Log, { storage, label }: OpenedStorage): Promise<Runtime> {
   const { teams = [], workflows = [] } = config;
   const tools = new ToolLibrary(config, log);
-  const declared = config.agents ?? [sampleAssistant(tools.configured)];
+  const declared = config.agents ?? (config.remoteAgents ? [] : [sampleAssistant(tools.configured)]);
+  const remotes = await createRemoteAgents(config);
   const contexts = await ContextFiles.open(declared, config.directory, log);
   const agents = await Promise.all(
     declared.map((agent, index) =>
@@ -63,10 +65,13 @@ async function assemble(config: Config, log: Log, { storage, label }: OpenedStor
     ),
   );
   modelRegistry.register("demo", () => demoModel);
-  checkNames({ ...config, agents: declared }, { tools: tools.names, providers: modelRegistry.providers() });
+  checkNames(
+    { ...config, agents: declared },
+    { tools: tools.names, providers: modelRegistry.providers(), agents: remotes },
+  );
 
   const vectorStores = await openVectorStores([...agents, ...teams, ...workflows], config);
-  const runnables = createFactory(storage, tools, vectorStores, config, log).createAll({
+  const runnables = createFactory(storage, tools, vectorStores, config, log, remotes).createAll({
     agents,
     teams,
     workflows,
@@ -82,7 +87,11 @@ async function assemble(config: Config, log: Log, { storage, label }: OpenedStor
   return {
     storage,
     label,
-    registry: new Registry(runnables),
+    registry: new Registry([
+      ...runnables.slice(0, agents.length),
+      ...remotes,
+      ...runnables.slice(agents.length),
+    ]),
     contexts,
     notices: [...notices],
     connect: (): void => void tools.mcp.connect(),
@@ -99,6 +108,7 @@ function createFactory(
   vectorStores: VectorStores,
   { retention }: Config,
   log: Log,
+  existing: readonly Runnable[],
 ): EntityFactory {
   return new EntityFactory({
     models: nasResolver(modelRegistry),
@@ -114,7 +124,7 @@ function createFactory(
     },
     resolveEmbedder,
     resolveVectorStore: vectorStores.resolve,
-    registry: false,
+    registry: new Registry(existing),
   });
 }
 

@@ -10,12 +10,15 @@ import type { Config } from "./resolve.js";
 
 type Path = (string | number)[];
 type Entities = Pick<Config, "agents" | "teams" | "workflows" | "model">;
+type Known = { tools: string[]; providers: string[]; agents: readonly { name: string }[] };
 type Use = { path: Path; kind: "tool" | "member" | "provider"; name: string };
 
 /** Finds every tool, member and provider that does not exist, with its key. The factory would stop at the first. */
-export function checkNames(entities: Entities, known: { tools: string[]; providers: string[] }): void {
+export function checkNames(entities: Entities, known: Known): void {
   const runnables = (["agent", "team", "workflow"] as const).flatMap((kind) =>
-    (entities[`${kind}s`] ?? []).map(({ name }) => `${kind}:${name}`),
+    [...(entities[`${kind}s`] ?? []), ...(kind === "agent" ? known.agents : [])].map(
+      ({ name }) => `${kind}:${name}`,
+    ),
   );
   const members = runnables.map((reference) => reference.replace(/^agent:/, ""));
 

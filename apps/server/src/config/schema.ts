@@ -5,6 +5,12 @@ import {
   workflowBlueprintSchema,
 } from "@keelson/contracts";
 import * as z from "zod";
+import {
+  eventsSchema,
+  openTelemetrySchema,
+  pushNotificationsSchema,
+  remoteAgentSchema,
+} from "./a2a-schema.js";
 import { authSchema, corsSchema, rateLimitsSchema } from "./access-schema.js";
 
 const count = z.int().positive();
@@ -27,6 +33,7 @@ const serverSchema = z.strictObject({
   allowedHosts: z.array(text).optional(),
   allowAnonymous: z.boolean().optional(),
   streamArtifacts: z.boolean().optional(),
+  console: z.boolean().optional(),
 });
 
 const skillSchema = z.strictObject({
@@ -43,7 +50,6 @@ const agentCardSchema = z.strictObject({
   name: text.optional(),
   description: text.optional(),
   version: text.optional(),
-  // Both versions are always served, so this only has to name one of them.
   protocolVersion: text
     .regex(/^(0\.3|1\.0)(\.\d+)?$/, 'Expected "0.3.0" or "1.0", both of which are served')
     .optional(),
@@ -114,6 +120,9 @@ export const configSchema = z.strictObject({
   $schema: z.string().optional(),
   server: serverSchema.optional(),
   agentCard: agentCardSchema.optional(),
+  pushNotifications: pushNotificationsSchema.optional(),
+  events: eventsSchema.optional(),
+  openTelemetry: openTelemetrySchema.optional(),
   logging: loggingSchema.optional(),
   storage: storageSchema.optional(),
   retention: z.strictObject({ sessions: duration.optional(), runs: duration.optional() }).optional(),
@@ -128,6 +137,7 @@ export const configSchema = z.strictObject({
   rateLimits: rateLimitsSchema.optional(),
   cors: corsSchema.optional(),
   agents: uniquelyNamed("agents", agentSchema),
+  remoteAgents: uniquelyNamed("remote agents", remoteAgentSchema),
   teams: uniquelyNamed("teams", teamBlueprintSchema),
   workflows: uniquelyNamed("workflows", workflowBlueprintSchema),
   memory: z.strictObject(files).optional(),

@@ -1,4 +1,5 @@
 import { createServer, type Server } from "node:http";
+import type { TraceSink } from "@keelson/transport";
 import type { Express } from "express";
 import type { Config } from "../config/resolve.js";
 import { requestLogger } from "../logging/activity.js";
@@ -13,6 +14,7 @@ import { httpUrl, listen } from "./listen.js";
 import type { RunningServer } from "./running-server.js";
 import { createServices, type Services } from "./services.js";
 import { Teardown } from "./teardown.js";
+import { startTracing } from "./tracing.js";
 
 export interface StartedServer extends RunningServer {
   app: Express;
@@ -23,7 +25,7 @@ const DRAIN_MS = 5000;
 const FLUSH_MS = 1000;
 
 /** Whatever it starts goes into `teardown`, which also undoes a start that fails half way. */
-export async function startServer(config: Config, log: Log): Promise<StartedServer> {
+export async function startServer(config: Config, log: Log, traceSink?: TraceSink): Promise<StartedServer> {
   const teardown = new Teardown();
   try {
     const access = await chooseAccess(config);
@@ -31,6 +33,7 @@ export async function startServer(config: Config, log: Log): Promise<StartedServ
     teardown.add(runtime.close);
     const services = createServices(config, log, access, runtime);
 
+    await startTracing(services, traceSink);
     const server = createServer();
     const port = await listen(server, config.server);
     teardown.add(() => drain(server, services));
