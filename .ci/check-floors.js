@@ -9,7 +9,7 @@ const FLOORS = [
   ["memory-sqlite", "memory-redis", "memory-postgres", "memory-mongodb", "memory-qdrant"],
   ["core", "nas"],
   ["transport", "admin"],
-  ["server", "examples", "bench"],
+  ["server", "console", "examples", "bench"],
 ];
 
 // Everyone installs these, so what they bring from outside is listed in full.

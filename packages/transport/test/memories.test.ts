@@ -118,3 +118,19 @@ it("has no memories for a caller with no identity", async () => {
   const { alice } = await setUp({});
   for (const method of ["GET", "DELETE"]) expect((await alice(method, "/memories")).status).toBe(403);
 });
+
+it("shows the very context that the model then gets, to its owner only", async () => {
+  const { alice, bob, model } = await setUp();
+  await alice("POST", RUN, { input: "My hive swarmed", sessionId: "old" });
+  await alice("POST", "/memories", { content: "User keeps a hive" });
+  const path = "/memories/context?input=How+is+my+hive";
+
+  const { agent, context } = (await alice("GET", path)).body;
+  expect((await alice("GET", `${path}&sessionId=old`)).body.context).not.toContain("swarmed");
+  await alice("POST", RUN, { input: "How is my hive" });
+  expect(agent).toBe("assistant");
+  expect(context).toMatch(/User keeps a hive[\s\S]*My hive swarmed/);
+  expect(model.requests.at(-1).messages).toContainEqual({ role: "system", content: context });
+  expect((await bob("GET", path)).body.context).toBe("");
+  expect((await alice("GET", `${path}&sessionId=${"x".repeat(201)}`)).status).toBe(400);
+});

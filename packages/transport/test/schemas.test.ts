@@ -44,6 +44,7 @@ it("describes every field of every reply", async () => {
   await check("runEvent", "GET", `/api/runs/${runId}/events`);
   await check("runsReply", "GET", "/api/runs?limit=1");
   await check("sessionReply", "GET", "/api/sessions/s");
+  await check("sessionsReply", "GET", "/api/sessions");
   await check("errorReply", "GET", "/api/runs/none");
   const { id } = await check("memoryReply", "POST", "/api/memories", { kind: "entity", name: "Hive" });
   await check("memoryReply", "PATCH", `/api/memories/${id}`, { description: "Has bees" });
@@ -51,6 +52,7 @@ it("describes every field of every reply", async () => {
   expect(
     (await check("searchMemoriesReply", "GET", "/api/memories/search?q=bees")).results.length,
   ).toBeGreaterThan(1);
+  await check("memoryContextReply", "GET", "/api/memories/context?input=bees");
   await check("exportMemoriesReply", "GET", "/api/memories/export");
 
   const chat = { model: "assistant", messages: [{ role: "user", content: "x" }] };

@@ -89,10 +89,11 @@ function exampleOf({ type, enum: choices }: Node, isRequired: boolean): { exampl
   return type === "string" && !isRequired ? { example: "" } : {};
 }
 
-function describeReply({ description, json, events, markdown }: Reply): object {
+function describeReply({ description, json, events, markdown, html }: Reply): object {
   const content = {
     ...(json && { "application/json": { schema: refer(json) } }),
     ...(events && { "text/event-stream": { schema: refer(events) } }),
+    ...(html && { "text/html": { schema: { type: "string" } } }),
     ...(markdown && { "text/markdown": { schema: { type: "string" } } }),
   };
   return Object.keys(content).length > 0 ? { description, content } : { description };

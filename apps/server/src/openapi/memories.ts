@@ -34,6 +34,13 @@ export const memories: Section = {
       replies: { 200: { description: "Best first", json: schemas.searchMemoriesReplySchema } },
     },
     {
+      id: "previewContext",
+      route: "GET /api/memories/context",
+      summary: "See what the model would be told from memory",
+      query: schemas.memoryContextQuerySchema,
+      replies: { 200: { description: "The exact text", json: schemas.memoryContextReplySchema } },
+    },
+    {
       id: "exportMemories",
       route: "GET /api/memories/export",
       summary: "Export memories and sessions",

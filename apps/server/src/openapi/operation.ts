@@ -24,6 +24,7 @@ export interface Reply {
   /** The data of each server-sent event. */
   events?: z.ZodType;
   markdown?: true;
+  html?: true;
 }
 
 /** The routes of one feature. Postman makes a folder of them. */

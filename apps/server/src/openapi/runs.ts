@@ -98,6 +98,15 @@ export const runs: Section = {
       replies: ended,
     },
     {
+      id: "listSessions",
+      route: "GET /api/sessions",
+      summary: "List sessions",
+      query: schemas.sessionQuerySchema,
+      replies: {
+        200: { description: "A page, the latest to be used first", json: schemas.sessionsReplySchema },
+      },
+    },
+    {
       id: "getSession",
       route: "GET /api/sessions/{sessionId}",
       summary: "Read a session",

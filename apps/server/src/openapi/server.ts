@@ -20,9 +20,15 @@ export const server: Section = {
     {
       id: "getIndex",
       route: "GET /",
-      summary: "Find the main routes",
+      summary: "Open the console, or find the main routes",
       isPublic: true,
-      replies: { 200: { description: "Links", json: z.record(z.string(), z.string()) } },
+      replies: {
+        200: {
+          description: "The console, or links for a client that prefers JSON",
+          html: true,
+          json: z.record(z.string(), z.string()),
+        },
+      },
     },
     {
       id: "getOpenApi",

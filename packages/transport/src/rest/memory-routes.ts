@@ -1,9 +1,10 @@
-import { bindApiKey, KeelsonError, type Runnable } from "@keelson/contracts";
+import { bindApiKey, checkId, KeelsonError, type Runnable } from "@keelson/contracts";
 import type { Agent } from "@keelson/core";
 import { readJsonBody } from "../http/json-body.js";
 import { closeSignal } from "../http/sse.js";
 import {
   listMemoriesQuerySchema,
+  memoryContextQuerySchema,
   memoryQuerySchema,
   memoryRequestSchema,
   searchMemoriesQuerySchema,
@@ -28,6 +29,15 @@ export async function searchMemories(call: Call): Promise<void> {
   const keys = bindApiKey(runnable.provider, await call.service.keysOf(call.request, runnable));
   const options = { userId, topK, keys, signal: closeSignal(call.response) };
   call.response.json({ results: await memory.recall(query, options) });
+}
+
+export async function previewContext(call: Call): Promise<void> {
+  const { memory, userId, runnable } = open(call);
+  const { input, sessionId } = parseQuery(call, memoryContextQuerySchema);
+  if (sessionId !== undefined) checkId("sessionId", sessionId);
+  const keys = bindApiKey(runnable.provider, await call.service.keysOf(call.request, runnable));
+  const options = { userId, sessionId, input, keys, signal: closeSignal(call.response) };
+  call.response.json({ agent: runnable.name, context: await memory.buildContext(options) });
 }
 
 export async function addMemory(call: Call): Promise<void> {

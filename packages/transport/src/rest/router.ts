@@ -11,6 +11,7 @@ import {
   exportMemories,
   forgetUser,
   listMemories,
+  previewContext,
   searchMemories,
 } from "./memory-routes.js";
 import {
@@ -23,6 +24,7 @@ import {
   startRun,
   streamRun,
 } from "./run-routes.js";
+import { listSessions } from "./session-listing.js";
 import { deleteSession, getSession } from "./session-routes.js";
 
 export interface AgentRouterOptions extends ServiceOptions {}
@@ -62,12 +64,14 @@ export function createAgentRouter(options: AgentRouterOptions = {}): Router {
   route("get", "/runs/:target/events", replayRun);
   route("post", "/runs/:target/cancel", cancelRun);
   route("post", "/runs/:target/requests/:requestId", answerRun);
+  route("get", "/sessions", listSessions);
   route("get", "/sessions/:target", getSession);
   route("delete", "/sessions/:target", deleteSession);
   route("get", "/memories", listMemories);
   route("post", "/memories", addMemory);
   route("delete", "/memories", forgetUser);
   route("get", "/memories/search", searchMemories);
+  route("get", "/memories/context", previewContext);
   route("get", "/memories/export", exportMemories);
   route("patch", "/memories/:target", correctMemory);
   route("delete", "/memories/:target", deleteMemory);

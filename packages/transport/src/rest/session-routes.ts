@@ -64,7 +64,7 @@ async function holds(history: MemoryProvider, session: SessionRef): Promise<bool
   return (await readPage(history, session, 1)).messages.length > 0;
 }
 
-async function readPage(
+export async function readPage(
   history: MemoryProvider,
   session: SessionRef,
   limit: number,

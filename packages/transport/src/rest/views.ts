@@ -2,6 +2,8 @@ import { type ErrorInfo, type LoggedEvent, type Message, type Part, textOf } fro
 import type { Registry, RunPage, RunState } from "@keelson/core";
 import type { Kind } from "../find-runnable.js";
 
+const TITLE_LENGTH = 100;
+
 export function runnablesView(registry: Registry, kind: Kind): object {
   const listed = registry
     .list(kind)
@@ -10,7 +12,18 @@ export function runnablesView(registry: Registry, kind: Kind): object {
 }
 
 export function runPageView({ runs, total, nextCursor }: RunPage): object {
-  return { runs: runs.map(runView), total, nextCursor };
+  return { runs: runs.map((run) => ({ ...runView(run), title: titleOf(run.input) })), total, nextCursor };
+}
+
+/** The start of a message's text, on one line. */
+export function titleOf(content: string | readonly Part[]): string {
+  const start = textOf(content)
+    .trimStart()
+    .slice(0, TITLE_LENGTH * 10);
+  const characters = [...start.replace(/\s+/g, " ").trimEnd()];
+  return characters.length > TITLE_LENGTH
+    ? `${characters.slice(0, TITLE_LENGTH - 1).join("")}…`
+    : characters.join("");
 }
 
 /** What to tell a caller who waited for a run that gave no answer. */
@@ -27,7 +40,7 @@ export function waitsAfter({ requests, lastEventId }: RunState): (event: LoggedE
 /** The fields are picked one by one, so that nothing added to `RunState` becomes public by accident. */
 export function runView(run: RunState): Partial<RunState> {
   const { runId, sessionId, status, text, usage, output, finishReason, error, requests } = run;
-  const { kind, name, createdAt, updatedAt } = run;
+  const { files, kind, name, createdAt, updatedAt } = run;
   return {
     runId,
     sessionId,
@@ -35,6 +48,7 @@ export function runView(run: RunState): Partial<RunState> {
     text,
     usage,
     output,
+    files,
     finishReason,
     error,
     requests,

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { pageSizeSchema } from "./runs.js";
+import { pageSizeSchema, runReplySchema } from "./runs.js";
 
 const KINDS = ["fact", "learning", "profile", "entity", "decision", "relation", "procedure"] as const;
 
@@ -19,6 +19,15 @@ export const sessionReplySchema = z.object({
   nextCursor: z.string().optional(),
 });
 
+export const sessionsReplySchema = z.object({
+  sessions: z.array(
+    runReplySchema
+      .pick({ sessionId: true, kind: true, name: true, status: true, updatedAt: true })
+      .extend({ title: z.string().describe("The start of its first message") }),
+  ),
+  nextCursor: z.string().optional(),
+});
+
 export const memoryQuerySchema = z.object({ agent });
 
 export const listMemoriesQuerySchema = z.object({
@@ -33,6 +42,20 @@ export const searchMemoriesQuerySchema = z.object({
   agent,
   q: z.string("Give the words to search for as ?q=."),
   topK: pageSizeSchema.optional(),
+});
+
+export const memoryContextQuerySchema = z.object({
+  agent,
+  input: z.string().optional().describe("What the user would say next"),
+  sessionId: z
+    .string()
+    .optional()
+    .describe("The conversation in which they would say it. A new one by default."),
+});
+
+export const memoryContextReplySchema = z.object({
+  agent: z.string(),
+  context: z.string().describe("The system message that follows the instructions. Empty if there is none."),
 });
 
 /** To add a memory, or to correct one. The memory checks the fields of each kind. */

@@ -40,10 +40,14 @@ export const agentsReplySchema = z.object({ agents: runnables });
 export const teamsReplySchema = z.object({ teams: runnables });
 export const workflowsReplySchema = z.object({ workflows: runnables });
 
-const inputPart = z.discriminatedUnion("type", [
-  z.object({ type: z.literal("text"), text: z.string() }),
+const mediaParts = [
   z.object({ type: z.literal("image"), ...media }),
   z.object({ type: z.literal("file"), name: z.string().optional(), ...media }),
+] as const;
+
+const inputPart = z.discriminatedUnion("type", [
+  z.object({ type: z.literal("text"), text: z.string() }),
+  ...mediaParts,
 ]);
 
 /** Any other field, such as `userId`, is dropped. */
@@ -113,6 +117,10 @@ export const runReplySchema = acceptedReplySchema.extend({
   text: z.string().describe("The answer. Until the run completes, the text of its latest step."),
   usage: usageSchema,
   output: z.unknown().optional().describe("The structured answer, where there is an output schema"),
+  files: z
+    .array(z.discriminatedUnion("type", mediaParts))
+    .optional()
+    .describe("What the answer has besides text"),
   finishReason: z.string().optional(),
   error: errorInfoSchema.optional(),
   requests: z.array(inputRequestSchema).optional().describe("Those that have no answer yet"),
@@ -123,7 +131,7 @@ export const runReplySchema = acceptedReplySchema.extend({
 });
 
 export const runsReplySchema = z.object({
-  runs: z.array(runReplySchema),
+  runs: z.array(runReplySchema.extend({ title: z.string().describe("The start of its input") })),
   total: z.number().describe("How many match, on all pages"),
   nextCursor: z.string().optional(),
 });
