@@ -38,7 +38,7 @@ export async function createA2AServer(
   const log = createLog(config, options.logStream);
   const { server, url, close, services } = await startServer(config, log, options.traceSink);
   for (const notice of services.runtime.notices) log.warn(notice);
-  return { server, url, close };
+  return { server, url, close, adminToken: services.access.adminToken };
 }
 
 /** By a field that no file may have, so that a copy with some settings changed is known too. */

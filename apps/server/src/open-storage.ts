@@ -18,6 +18,8 @@ export interface OpenedStorage {
   storage: Storage;
   /** Where the data is, with no credentials. */
   label: string;
+  /** Where a secret key may be generated, for data that is on this machine. */
+  keyFile?: string;
 }
 
 interface Place {
@@ -100,7 +102,8 @@ async function openSqlite({ url, directory, mustExist }: Place): Promise<OpenedS
       `There is no database at ${path}. Name one with --config or --storage.`,
     );
   }
-  return { storage: new SqliteStorage(path), label: `SQLite at ${path}` };
+  const keyFile = path === ":memory:" ? undefined : `${path}-key`;
+  return { storage: new SqliteStorage(path), label: `SQLite at ${path}`, keyFile };
 }
 
 async function openPostgres({ url }: Place): Promise<OpenedStorage> {

@@ -11,6 +11,8 @@ import { schemeOf, sqlitePath } from "./storage-url.js";
 export interface VectorStores {
   /** With no argument, the store beside the server's own data, if its backend has one that needs no extension. */
   resolve(store?: VectorStoreBlueprint): VectorStore | undefined;
+  /** Opens what one more blueprint needs. */
+  add(blueprint: Pick<AgentBlueprint, "memory">): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -24,15 +26,23 @@ export async function openVectorStores(
   const usual =
     schemeOf(url) === "sqlite" ? { url: `sqlite:${sqlitePath(url, storage.directory)}` } : undefined;
 
-  for (const { memory } of blueprints) {
-    if (typeof memory !== "object") continue;
+  const opening = new Map<string, Promise<VectorStore>>();
+
+  async function add({ memory }: Pick<AgentBlueprint, "memory">): Promise<void> {
+    if (typeof memory !== "object") return;
     const ofLearnings = typeof memory.learnings === "object" ? memory.learnings.vectorStore : undefined;
     for (const wanted of [memory.vectorStore ?? (memory.embedder ? usual : undefined), ofLearnings]) {
-      if (wanted && !stores.has(JSON.stringify(wanted)))
-        stores.set(JSON.stringify(wanted), await open(wanted, directory));
+      if (!wanted) continue;
+      const key = JSON.stringify(wanted);
+      const store = opening.get(key) ?? open(wanted, directory);
+      opening.set(key, store);
+      stores.set(key, await store);
     }
   }
+
+  for (const blueprint of blueprints) await add(blueprint);
   return {
+    add,
     resolve: (store = usual) => stores.get(JSON.stringify(store)),
     close: async () => void (await Promise.all([...stores.values()].map((store) => store.close?.()))),
   };

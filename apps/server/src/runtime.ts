@@ -1,5 +1,6 @@
+import { type AdminService, openSecretBox } from "@keelson/admin/headless";
 import type { Runnable, Storage } from "@keelson/contracts";
-import { Agent, EntityFactory, Registry } from "@keelson/core";
+import { Agent, EntityFactory, type EntityFactoryOptions, Registry, type SecretBox } from "@keelson/core";
 import { modelRegistry, resolveEmbedder } from "@keelson/llm";
 import { nasResolver } from "@keelson/nas";
 import { blame } from "./config/blame.js";
@@ -9,6 +10,7 @@ import type { Config, StorageConfig } from "./config/resolve.js";
 import { ContextFiles } from "./context/context-files.js";
 import { errorFields, type Log } from "./logging/log.js";
 import { noticesOf } from "./notices.js";
+import { createAdminService } from "./open-admin.js";
 import { type OpenedStorage, openStorage } from "./open-storage.js";
 import { openVectorStores, type VectorStores } from "./open-vector-stores.js";
 import { createRemoteAgents } from "./remote-agents.js";
@@ -21,8 +23,11 @@ const MEMORY_DRAIN_MS = 20_000;
 
 /** What every command that talks to agents needs. */
 export interface Runtime extends OpenedStorage {
-  /** Agents, then teams, then workflows, each in the config's order. */
+  /** Agents, then teams, then workflows, each in the config's order. What the admin API has stored comes last. */
   registry: Registry;
+  admin: AdminService;
+  /** Absent on a shared database with no KEELSON_SECRET_KEY. */
+  secrets: SecretBox | undefined;
   contexts: ContextFiles;
   notices: string[];
   /** Starts the MCP servers, and does not wait: a slow one delays only the runs that need it, and one that is down is logged. */
@@ -38,7 +43,13 @@ export async function openRuntime(
 ): Promise<Runtime> {
   const opened = await blame(config.storage.source, () => open(config.storage));
   try {
-    return await blame(config.file, () => assemble(config, log, opened));
+    const secrets = await openSecretBox(opened);
+    const runtime = await blame(config.file, () => assemble(config, log, opened, secrets));
+    await runtime.admin.hydrate().catch(async (error: unknown) => {
+      await runtime.admin.close();
+      throw error;
+    });
+    return runtime;
   } catch (error) {
     await opened.storage.close?.();
     throw error;
@@ -49,7 +60,12 @@ export function describe(runnable: Runnable): string {
   return `${runnable.name} (${runnable instanceof Agent ? `${runnable.provider}/${runnable.model.modelId}` : runnable.kind})`;
 }
 
-async function assemble(config: Config, log: Log, { storage, label }: OpenedStorage): Promise<Runtime> {
+async function assemble(
+  config: Config,
+  log: Log,
+  { storage, label }: OpenedStorage,
+  secrets: SecretBox | undefined,
+): Promise<Runtime> {
   const { teams = [], workflows = [] } = config;
   const tools = new ToolLibrary(config, log);
   const declared = config.agents ?? (config.remoteAgents ? [] : [sampleAssistant(tools.configured)]);
@@ -71,7 +87,13 @@ async function assemble(config: Config, log: Log, { storage, label }: OpenedStor
   );
 
   const vectorStores = await openVectorStores([...agents, ...teams, ...workflows], config);
-  const runnables = createFactory(storage, tools, vectorStores, config, log, remotes).createAll({
+  const shared = factoryOptions(storage, vectorStores, config, log);
+  const factory = new EntityFactory({
+    ...shared,
+    toolLibrary: tools.entries,
+    registry: new Registry(remotes),
+  });
+  const runnables = factory.createAll({
     agents,
     teams,
     workflows,
@@ -84,35 +106,44 @@ async function assemble(config: Config, log: Log, { storage, label }: OpenedStor
     ...contexts.problems(),
     ...otherVariableNotices(process.env),
   ]);
+  const registry = new Registry([
+    ...runnables.slice(0, agents.length),
+    ...remotes,
+    ...runnables.slice(agents.length),
+  ]);
+  const admin = createAdminService(config, log, {
+    ...shared,
+    storage,
+    secrets,
+    registry,
+    tools,
+    agents: declared.map((agent) => withChosenModel(agent, config.model, process.env)),
+    prepare: vectorStores.add,
+  });
   return {
     storage,
     label,
-    registry: new Registry([
-      ...runnables.slice(0, agents.length),
-      ...remotes,
-      ...runnables.slice(agents.length),
-    ]),
+    registry,
+    admin,
+    secrets,
     contexts,
     notices: [...notices],
     connect: (): void => void tools.mcp.connect(),
     close: async (): Promise<void> => {
-      await Promise.all([tools.mcp.close(), drainMemories(runnables, log)]);
+      await Promise.all([tools.mcp.close(), drainMemories(registry.list(), admin, log)]);
       await Promise.all([vectorStores.close(), storage.close?.()]);
     },
   };
 }
 
-function createFactory(
+function factoryOptions(
   storage: Storage,
-  tools: ToolLibrary,
   vectorStores: VectorStores,
   { retention }: Config,
   log: Log,
-  existing: readonly Runnable[],
-): EntityFactory {
-  return new EntityFactory({
+): Omit<EntityFactoryOptions, "registry" | "toolLibrary"> {
+  return {
     models: nasResolver(modelRegistry),
-    toolLibrary: tools.entries,
     memory: {
       storage,
       retentionMs: retention?.sessions,
@@ -124,15 +155,15 @@ function createFactory(
     },
     resolveEmbedder,
     resolveVectorStore: vectorStores.resolve,
-    registry: new Registry(existing),
-  });
+  };
 }
 
 async function drainMemories(
   runnables: readonly (Runnable & Partial<Pick<Agent, "memory">>)[],
+  admin: AdminService,
   log: Log,
 ): Promise<void> {
-  const drained = Promise.all(runnables.map(({ memory }) => memory?.drain()));
+  const drained = Promise.all([admin.close(), ...runnables.map(({ memory }) => memory?.drain())]);
   if (await within(MEMORY_DRAIN_MS, drained)) return;
   log.warn("Memory was still learning from the last turns at exit. They are stored, and can be recalled.");
 }

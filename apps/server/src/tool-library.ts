@@ -1,7 +1,13 @@
 import { resolve } from "node:path";
 import type { AgentBlueprint, Tool, ToolSource } from "@keelson/contracts";
 import { McpClients } from "@keelson/mcp";
-import { collectToolkitTools, loadInstructions, loadSkills, toolkitCatalog } from "@keelson/tools";
+import {
+  collectToolkitTools,
+  loadInstructions,
+  loadSkills,
+  type Toolkit,
+  toolkitCatalog,
+} from "@keelson/tools";
 import { blame } from "./config/blame.js";
 import type { Config } from "./config/resolve.js";
 import type { ConfigAgent } from "./config/schema.js";
@@ -14,11 +20,15 @@ const ALWAYS_THERE = { calculator: {}, duckduckgo: {} };
 export class ToolLibrary {
   readonly entries: Record<string, Tool | ToolSource>;
   readonly mcp: McpClients;
+  readonly toolkits: Toolkit[];
+  /** By the toolkit's id. */
+  readonly toolkitSettings: Record<string, unknown>;
   readonly #config: Config;
 
   constructor(config: Config, log: Log) {
     const { directory } = config;
-    const toolkits = Object.entries({ ...ALWAYS_THERE, ...config.toolkits }).map(
+    this.toolkitSettings = { ...ALWAYS_THERE, ...config.toolkits };
+    const toolkits = Object.entries(this.toolkitSettings).map(
       ([id, settings]) => [`toolkit:${id}`, toolkitCatalog.create(id, settings, { directory })] as const,
     );
     this.mcp = new McpClients(config.mcp ?? {}, {
@@ -26,8 +36,9 @@ export class ToolLibrary {
       onError: (error, { server }): void =>
         log.warn({ server, ...errorFields(error) }, "An MCP server has a problem"),
     });
+    this.toolkits = toolkits.map(([, toolkit]) => toolkit);
     this.entries = {
-      ...collectToolkitTools(toolkits.map(([, toolkit]) => toolkit)),
+      ...collectToolkitTools(this.toolkits),
       ...Object.fromEntries(toolkits),
       ...Object.fromEntries(this.mcp.names.map((name) => [`mcp:${name}`, this.mcp.source(name)])),
     };
@@ -43,6 +54,14 @@ export class ToolLibrary {
   /** What the config may name. A context is given by `contextFile` alone. */
   get names(): string[] {
     return Object.keys(this.entries).filter((name) => !name.startsWith("context:"));
+  }
+
+  /** The entries among `names` that are sets of tools. */
+  get sets(): Record<string, Tool | ToolSource> {
+    const { names } = this;
+    return Object.fromEntries(
+      Object.entries(this.entries).filter(([name]) => name.includes(":") && names.includes(name)),
+    );
   }
 
   /**

@@ -46,6 +46,8 @@ test("with no token or a wrong one, every route but the public ones is refused",
     expect.arrayContaining([
       ...PUBLIC,
       "POST /context/build",
+      "DELETE /admin/agents/{}",
+      "GET /api/me",
       "POST /v1/chat/completions",
       "GET /a2a/rest/tasks",
     ]),

@@ -32,11 +32,19 @@ test("it has the app's routes, and no others", async () => {
 });
 
 test("each example that needs no earlier call works, and its reply is as described", async () => {
-  const { url } = await startWithRoutes();
+  const { url, adminToken } = await startWithRoutes();
   const ajv = new Ajv({ strict: false, validateFormats: false });
   const ready = operations.filter(
-    ({ path }) => !/\{(?!name|model)|(teams|workflows)\/\{|extendedAgentCard|v1\/card/.test(path),
+    ({ path }) =>
+      !/\{(?!name|model)|(teams|workflows)\/\{|extendedAgentCard|v1\/card/.test(path) ||
+      path.startsWith("/admin"),
   );
+  // The admin's examples each create "example" first, and so delete it last.
+  const isAdminDelete = ({ method, path }) => Number(method === "DELETE" && path.startsWith("/admin"));
+  ready.sort((a, b) => isAdminDelete(a) - isAdminDelete(b));
+  const nameIn = (path) =>
+    ({ tools: "calculate", "toolkit-catalog": "github" })[path.split("/")[2]] ??
+    (path.startsWith("/admin") ? "example" : "assistant");
   // The context can be read only once it is built.
   await fetch(`${url}/context/build`, { method: "POST" });
   expect(ready.length).toBeGreaterThan(25);
@@ -49,9 +57,13 @@ test("each example that needs no earlier call works, and its reply is as describ
           .map(({ name, schema }) => [name, schema.enum?.[0] ?? "tea"]),
       );
     const query = String(new URLSearchParams(required("query")));
-    const response = await fetch(`${url}${path.replace(/\{\w+\}/, "assistant")}${query && `?${query}`}`, {
+    const response = await fetch(`${url}${path.replace(/\{\w+\}/, nameIn(path))}${query && `?${query}`}`, {
       method,
-      headers: { "content-type": "application/json", ...required("header") },
+      headers: {
+        "content-type": "application/json",
+        authorization: `Bearer ${adminToken}`,
+        ...required("header"),
+      },
       body: JSON.stringify(requestBody?.content["application/json"].example),
     });
     const [type, text] = [

@@ -22,7 +22,9 @@ export async function startWithRoutes(settings = {}) {
     model: "demo",
     logLevel: "silent",
   });
-  const { app, url, close } = await startServer(config, createLog(config)).finally(() => spy.mockRestore());
+  const { app, url, close, services } = await startServer(config, createLog(config)).finally(() =>
+    spy.mockRestore(),
+  );
   onTestFinished(close);
 
   const walk = ({ stack }, base) =>
@@ -40,5 +42,5 @@ export async function startWithRoutes(settings = {}) {
       );
     });
   // A middleware, and no route, answers the last.
-  return { url, routes: [...walk(app.router, ""), "POST /a2a/rest"] };
+  return { url, adminToken: services.access.adminToken, routes: [...walk(app.router, ""), "POST /a2a/rest"] };
 }

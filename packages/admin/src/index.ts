@@ -1,13 +1,8 @@
 export { EntityFactory } from "@keelson/core";
-export { type Allowances, allowancesSchema } from "./allowances.js";
 export { type Change, ConfigStore, type ConfigStoreOptions, type Revision } from "./config-store.js";
 export type { Issue } from "./errors.js";
 export type { Admin } from "./faces/face.js";
 export { type AdminGatewayOptions, createAdminGateway } from "./faces/gateway.js";
 export { ADMIN_ROUTES, type AdminRoute } from "./faces/operations.js";
 export { type AdminRouterOptions, createAdminRouter } from "./faces/router.js";
-export { type EntityName, type Kind, type ToolkitConfig, toolkitConfigSchema } from "./kinds.js";
-export { openSecretBox, type SecretKeyOptions } from "./secrets/secret-key.js";
-export { AdminService, type AdminStatus, type ChangeNotice, type HydrationCounts } from "./service.js";
-export type { AdminOptions, Problem } from "./settings.js";
-export type { Entity } from "./views.js";
+export * from "./headless.js";

@@ -8,7 +8,7 @@ import {
 } from "@keelson/contracts";
 import * as z from "zod";
 
-export const toolkitConfigSchema = z.strictObject({
+const toolkitConfigSchema = z.strictObject({
   toolkitId: z.string().min(1),
   instanceName: agentBlueprintSchema.shape.name,
   config: z.record(z.string(), z.unknown()).default({}),

@@ -24,10 +24,18 @@ function banner({ url, services: { config, runtime, access } }: StartedServer): 
   return [
     `Keelson ${VERSION} is listening on ${url}`,
     `${summary(config, runtime, access)}\n  A2A      ${url}/.well-known/agent-card.json`,
+    ...(access.adminToken ? [adminLink(url, access.adminToken, config)] : []),
     ...(overlooked ? [`The ${USUAL_FILE} here is not in use. To use it, add --config ${USUAL_FILE}`] : []),
     ...runtime.notices,
     ...(first ? [`Try it:\n  ${curl(first)}`] : []),
   ].join("\n\n");
+}
+
+/** In the fragment, which a browser sends to no server, and so to no log. */
+function adminLink(url: string, token: string, { server }: Config): string {
+  return server.console === false
+    ? `The admin token:\n  ${token}`
+    : `Open the console. This link holds the admin token:\n  ${url}/#token=${token}`;
 }
 
 /** Later signals are ignored, because npm and the terminal each deliver one for a single Ctrl+C. */

@@ -1,3 +1,4 @@
+import { allowancesSchema } from "@keelson/admin/headless";
 import {
   agentBlueprintSchema,
   memoryBlueprintSchema,
@@ -134,6 +135,7 @@ export const configSchema = z.strictObject({
     })
     .optional(),
   auth: authSchema.optional(),
+  admin: z.strictObject({ enabled: z.boolean(), allow: allowancesSchema }).partial().optional(),
   rateLimits: rateLimitsSchema.optional(),
   cors: corsSchema.optional(),
   agents: uniquelyNamed("agents", agentSchema),

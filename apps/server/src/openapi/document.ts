@@ -1,6 +1,7 @@
 import { errorReplySchema } from "@keelson/transport/schemas";
 import * as z from "zod";
 import { a2a, a2aLegacyRest, a2aRest } from "./a2a.js";
+import { admin } from "./admin.js";
 import { memories } from "./memories.js";
 import { openAI } from "./openai.js";
 import type { Operation, Reply, Section } from "./operation.js";
@@ -10,7 +11,17 @@ import { context, server } from "./server.js";
 type Node = z.core.JSONSchema.BaseSchema;
 
 /** A feature with routes of its own adds its section here. */
-const SECTIONS: readonly Section[] = [server, runs, memories, context, openAI, a2a, a2aRest, a2aLegacyRest];
+const SECTIONS: readonly Section[] = [
+  server,
+  runs,
+  memories,
+  context,
+  openAI,
+  a2a,
+  a2aRest,
+  a2aLegacyRest,
+  admin,
+];
 
 const NAMED = new Map(
   [
@@ -37,7 +48,11 @@ export function openApiDocument(url = "http://localhost:3000"): object {
     paths,
     components: {
       securitySchemes: {
-        bearer: { type: "http", scheme: "bearer", description: "Needed if the config has `auth`" },
+        bearer: {
+          type: "http",
+          scheme: "bearer",
+          description: "Needed if the config has `auth`, and under /admin",
+        },
       },
       schemas: Object.fromEntries([...NAMED].map(([schema, name]) => [name, convert(schema)])),
     },

@@ -31,6 +31,21 @@ export const server: Section = {
       },
     },
     {
+      id: "getMe",
+      route: "GET /api/me",
+      summary: "Find out who you are",
+      replies: {
+        200: {
+          description: "The caller",
+          json: z.object({
+            userId: z.string().nullable(),
+            admin: z.boolean(),
+            service: z.string().optional(),
+          }),
+        },
+      },
+    },
+    {
       id: "getOpenApi",
       route: "GET /openapi.json",
       summary: "Get this document",

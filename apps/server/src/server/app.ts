@@ -9,6 +9,7 @@ import {
 import express, { type Express } from "express";
 import { contextRouter } from "../context/router.js";
 import { openApiHandler } from "../openapi/handler.js";
+import { adminRoutes } from "./admin-routes.js";
 import { consoleRouter } from "./console.js";
 import { advertisedUrl } from "./listen.js";
 import type { Services } from "./services.js";
@@ -25,6 +26,7 @@ export function createApp(services: Services, port: number): Express {
   app.get("/health", healthHandler(transport));
   app.use(consoleRouter(config.server.console !== false));
   app.get("/openapi.json", openApiHandler(services, url));
+  app.use(adminRoutes(services));
   app.use("/api", createAgentRouter(transport));
   app.use("/v1", createOpenAIRouter(transport));
   app.use("/context", contextRouter(services));

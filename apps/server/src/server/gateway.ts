@@ -1,17 +1,23 @@
 import type { Server } from "node:http";
 import type { Duplex } from "node:stream";
+import { createAdminGateway } from "@keelson/admin";
 import { createAgentGateway } from "@keelson/transport";
 import { Server as SocketServer } from "socket.io";
+import { errorFields } from "../logging/log.js";
 import type { Services } from "./services.js";
 
 const DEFAULT_BODY_BYTES = 10 * 1024 * 1024;
 
 /** Socket.IO, on the same port. It goes in front of the server's request listeners, so add those first. */
-export function attachGateway(server: Server, { access, transport, parts }: Services): void {
+export function attachGateway(server: Server, { access, transport, parts, runtime, log }: Services): void {
   const maxHttpBufferSize = transport.maxBodyBytes ?? DEFAULT_BODY_BYTES;
   const io = new SocketServer(server, { serveClient: false, maxHttpBufferSize });
   if (access.cors) io.engine.use(access.cors);
   createAgentGateway({ ...transport, io });
+  if (access.authenticateAdmin) {
+    const onError = (error: unknown): void => log.error(errorFields(error), "An admin event failed");
+    createAdminGateway({ io, service: runtime.admin, authenticate: access.authenticateAdmin, onError });
+  }
 
   // The HTTP server no longer answers for these, and a silent peer would keep one open for half a minute.
   const upgraded = new Set<Duplex>();

@@ -5,14 +5,14 @@ import { ContextBuilder } from "../context/builder.js";
 import { runLogger } from "../logging/activity.js";
 import { errorFields, type Log } from "../logging/log.js";
 import type { Runtime } from "../runtime.js";
-import type { Access } from "./access.js";
+import type { ServerAccess } from "./admin-access.js";
 import { Teardown } from "./teardown.js";
 
 /** What the parts of one server share. */
 export interface Services {
   config: Config;
   log: Log;
-  access: Access;
+  access: ServerAccess;
   runtime: Runtime;
   runs: Runs;
   /** The options of every transport, so that all have one login and one set of limits. */
@@ -24,7 +24,7 @@ export interface Services {
   parts: Teardown;
 }
 
-export function createServices(config: Config, log: Log, access: Access, runtime: Runtime): Services {
+export function createServices(config: Config, log: Log, access: ServerAccess, runtime: Runtime): Services {
   const { maxBodyBytes, maxJsonDepth, maxRunsInFlight } = config.limits ?? {};
   const runs = new Runs({
     storage: runtime.storage,

@@ -8,6 +8,7 @@ import { followRetention } from "../retention.js";
 import { openRuntime } from "../runtime.js";
 import { within } from "../within.js";
 import { chooseAccess } from "./access.js";
+import { withAdmin } from "./admin-access.js";
 import { createApp } from "./app.js";
 import { attachGateway } from "./gateway.js";
 import { httpUrl, listen } from "./listen.js";
@@ -31,7 +32,7 @@ export async function startServer(config: Config, log: Log, traceSink?: TraceSin
     const access = await chooseAccess(config);
     const runtime = await openRuntime(config, log);
     teardown.add(runtime.close);
-    const services = createServices(config, log, access, runtime);
+    const services = createServices(config, log, await withAdmin(access, config, runtime), runtime);
 
     await startTracing(services, traceSink);
     const server = createServer();
