@@ -61,7 +61,7 @@ test("a denied tool does not run, and the model hears why", async () => {
   await field("Reason for denying").fill("Do it in your head");
   await button("Deny").click();
   await sees("As you wish.");
-  await sees("Not run");
+  await sees(/^Denied$/);
   const result = JSON.stringify(mock.requests[1].messages.at(-1).content);
   expect(result).toContain("Do it in your head");
   expect(result).not.toMatch(/\b42\b/);

@@ -77,7 +77,12 @@ function ExistingPage<Blueprint extends object>({
         </Notice>
       )}
       {entity?.problem && <Notice tone="error">It is stored, but not live. {entity.problem}</Notice>}
-      <Loaded query={query}>{(loaded) => <Editor section={section} entity={loaded} />}</Loaded>
+      {entity?.toolNames?.[0] && (
+        <Notice tone="success">Agents can have its tools: {entity.toolNames.join(", ")}.</Notice>
+      )}
+      <Loaded query={query}>
+        {(loaded) => loaded.source !== "code" && <Editor section={section} entity={loaded} />}
+      </Loaded>
       {deletes && (
         <Dialog
           title={`Delete ${name}?`}

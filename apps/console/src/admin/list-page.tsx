@@ -50,12 +50,13 @@ function EntityCard<Blueprint>({
   entity: Entity<Blueprint>;
 }): ReactNode {
   const name = section.nameOf(entity) ?? "";
+  const Icon = section.iconOf?.(entity) ?? section.icon;
   return (
     <li>
       <Link className="card tile" to={path`edit/${name}`}>
         <div className="row">
           <span className="emblem">
-            <section.icon />
+            <Icon />
           </span>
           <h2 className="clip">{name}</h2>
         </div>

@@ -21,6 +21,7 @@ export interface Section<Blueprint> {
   /** Its route under /admin. */
   route: string;
   icon: LucideIcon;
+  iconOf?(entity: Entity<Blueprint>): LucideIcon | undefined;
   lead: string;
   blank: Partial<Blueprint>;
   /** Whether a new one is validated from the first change, and not only once Save has failed. */

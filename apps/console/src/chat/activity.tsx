@@ -3,7 +3,7 @@ import { Check, ChevronRight, Lightbulb, LoaderCircle, type LucideIcon } from "l
 import type { ReactNode } from "react";
 import { isOver } from "../api/runnables";
 import { SPAN_ICONS, SpanDetail } from "../trace/span-detail";
-import type { Span } from "../trace/trace";
+import { runsIn, type Span } from "../trace/trace";
 import { Markdown } from "./markdown";
 
 interface ActivityProps {
@@ -17,6 +17,10 @@ interface ActivityProps {
 export function Activity({ spans, status, member }: ActivityProps): ReactNode {
   return spans.map((span) => {
     if (span.type === "wait") return null;
+    // A leader's work is the team's own, and a step that runs an agent shows as that agent.
+    if (span.type === "member" && span.place === "leader")
+      return <Activity key={span.key} spans={span.children} status={status} member={span.key} />;
+    if (span.type === "step" && spans.some((other) => runsIn(other, span))) return null;
     if (span.type !== "model") return <Action key={span.key} span={span} status={status} />;
     if (member && span.speaker === member) return null;
     return (
@@ -33,7 +37,12 @@ export function Activity({ spans, status, member }: ActivityProps): ReactNode {
 }
 
 function Action({ span, status }: { span: Span; status: RunStatus }): ReactNode {
-  const gist = span.type === "tool" ? gistOf(span.args) : span.type;
+  const gist =
+    span.type === "tool"
+      ? gistOf(span.args)
+      : span.type === "member"
+        ? lastWordsOf(span.children)
+        : span.type;
   return (
     <Fold
       icon={SPAN_ICONS[span.type]}
@@ -50,7 +59,7 @@ function Action({ span, status }: { span: Span; status: RunStatus }): ReactNode 
 function State({ span, status }: { span: Span; status: RunStatus }): ReactNode {
   if (span.error)
     return (
-      <span className="badge error">{span.type === "tool" && !span.hasStarted ? "Not run" : "Failed"}</span>
+      <span className="badge error">{span.type === "tool" && span.wasDenied ? "Denied" : "Failed"}</span>
     );
   if (span.end !== undefined) return <Check className="done" role="img" aria-label="Done" />;
   if (isOver(status)) return <span className="badge">Unfinished</span>;
@@ -79,6 +88,10 @@ function Fold({ icon: Icon, name, gist, state, children }: FoldProps): ReactNode
       <div className="stack">{children}</div>
     </details>
   );
+}
+
+function lastWordsOf(spans: Span[]): string {
+  return gistOf(spans.findLast((span) => span.type === "model")?.text ?? "");
 }
 
 function gistOf(args: unknown): string {

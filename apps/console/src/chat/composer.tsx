@@ -6,17 +6,19 @@ interface ComposerProps {
   name: string;
   isSending: boolean;
   onSend(input: string): Promise<void>;
+  /** The run waits for the user's answer to a request. */
+  waits: boolean;
   /** Given while a run is going. */
   onStop?(): void;
 }
 
-export function Composer({ name, isSending, onSend, onStop }: ComposerProps): ReactNode {
+export function Composer({ name, isSending, waits, onSend, onStop }: ComposerProps): ReactNode {
   const [text, setText] = useState("");
   const box = useRef<HTMLTextAreaElement>(null);
   useEffect(() => {
-    // On a phone, the focus would cover the conversation with a keyboard.
-    if (!matchMedia("(pointer: coarse)").matches) box.current?.focus();
-  }, []);
+    // The focus comes back once a request is answered. On a phone, it would cover the answer with a keyboard.
+    if (!waits && !matchMedia("(pointer: coarse)").matches) box.current?.focus();
+  }, [waits]);
 
   function send(): void {
     if (!text.trim() || isSending || onStop) return;
@@ -26,7 +28,7 @@ export function Composer({ name, isSending, onSend, onStop }: ComposerProps): Re
 
   function onKeyDown(event: KeyboardEvent): void {
     if (event.nativeEvent.isComposing) return;
-    if (event.key === "Escape") onStop?.();
+    if (event.key === "Escape" && !waits) onStop?.();
     if (event.key !== "Enter" || event.shiftKey) return;
     event.preventDefault();
     send();
@@ -54,7 +56,9 @@ export function Composer({ name, isSending, onSend, onStop }: ComposerProps): Re
         />
       </div>
       <p className="hint keys">
-        {onStop ? (
+        {waits ? (
+          "Answer above to go on, or stop the run"
+        ) : onStop ? (
           <>
             <kbd>Esc</kbd> stops the run
           </>

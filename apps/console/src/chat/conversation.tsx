@@ -82,6 +82,7 @@ export function Conversation({ sessionId, runnables, onShowList }: ConversationP
         <Composer
           name={target.name}
           isSending={send.isPending}
+          waits={active.some(({ status }) => status === "input-required")}
           onSend={(input) => send.mutateAsync({ to: target, input })}
           onStop={active.length > 0 ? stop.mutate : undefined}
         />

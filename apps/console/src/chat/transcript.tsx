@@ -38,7 +38,7 @@ export function Transcript({
   );
 }
 
-/** Follows the content as it grows, unless the reader has scrolled up. */
+/** Follows the content as it grows, unless the reader has scrolled up or unfolded something. */
 function keepAtEnd(scroller: HTMLElement): () => void {
   let follows = true;
   let lastTop = 0;
@@ -47,11 +47,16 @@ function keepAtEnd(scroller: HTMLElement): () => void {
     follows = scrollHeight - scrollTop - clientHeight < NEAR_END_PX || (follows && scrollTop >= lastTop);
     lastTop = scrollTop;
   }
+  function onClick({ target }: Event): void {
+    if (target instanceof Element && target.closest("summary")) follows = false;
+  }
   const observer = new ResizeObserver(() => follows && scroller.scrollTo(0, scroller.scrollHeight));
   for (const element of [scroller, ...scroller.children]) observer.observe(element);
   scroller.addEventListener("scroll", onScroll);
+  scroller.addEventListener("click", onClick);
   return (): void => {
     observer.disconnect();
     scroller.removeEventListener("scroll", onScroll);
+    scroller.removeEventListener("click", onClick);
   };
 }

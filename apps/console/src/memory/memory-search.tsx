@@ -96,7 +96,7 @@ function HitRow({ hit, best }: { hit: Hit; best: number }): ReactNode {
       <div className="row">
         {source !== "turn" && <IconButton icon={Trash2} label="Forget" onClick={() => setForgets(true)} />}
         <span className="score" title="Score">
-          {score.toPrecision(3)}
+          {score.toFixed(3)}
           <span className="track">
             <span style={{ width: `${(100 * score) / best}%` }} />
           </span>

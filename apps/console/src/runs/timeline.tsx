@@ -2,7 +2,7 @@ import { ChevronRight } from "lucide-react";
 import type { ReactNode } from "react";
 import { isOver } from "../api/runnables";
 import { SPAN_ICONS, SpanDetail } from "../trace/span-detail";
-import type { Span, Trace } from "../trace/trace";
+import { runsIn, type Span, type Trace } from "../trace/trace";
 import { count, formatDuration } from "../ui/format";
 
 interface Row {
@@ -26,10 +26,13 @@ function rowsOf(spans: Span[], depth: number, member?: string): Row[] {
   return spans
     .filter((span) => span.type !== "model" || span.speaker === undefined || span.speaker === member)
     .toSorted((one, other) => one.start - other.start)
-    .flatMap((span) => [
-      { span, depth },
-      ...(span.type === "member" ? rowsOf(span.children, depth + 1, span.key) : []),
-    ]);
+    .flatMap((span) => {
+      const own = spans.some((step) => runsIn(span, step)) ? depth + 1 : depth;
+      return [
+        { span, depth: own },
+        ...(span.type === "member" ? rowsOf(span.children, own + 1, span.key) : []),
+      ];
+    });
 }
 
 function TimelineRow({ span, depth, trace }: Row & { trace: Trace }): ReactNode {

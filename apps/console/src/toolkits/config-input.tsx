@@ -23,7 +23,7 @@ interface ConfigInputProps {
 /** The control that a field of the catalog calls for. */
 export function ConfigInput({ field, error, value, onChange }: ConfigInputProps): ReactNode {
   const { name, type, description, required, secret, privileged, choices } = field;
-  const hint = privileged ? `${description} (Only if the server's config allows it.)` : description;
+  const hint = privileged ? `${description}. Needs admin.allow in the server's config.` : description;
   const common = { label: labelOf(name), hint, error, required, onChange };
   const placeholder = String(field.default ?? "");
   const text = String(value ?? "");

@@ -51,6 +51,7 @@ export const toolkits: Section<ToolkitConfig> = {
   noun: "toolkit",
   route: "toolkit-configs",
   icon: Plug,
+  iconOf: ({ toolkitId = "" }) => ICONS[toolkitId],
   lead: "Connect a service once, and any agent can have its tools. Credentials are stored encrypted.",
   blank: {},
   Form: ToolkitForm,

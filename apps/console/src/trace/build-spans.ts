@@ -1,5 +1,5 @@
 import type { LifecycleEvent, LoggedEvent, RunEvent, ToolCall } from "@keelson/contracts";
-import { textOf } from "../ui/format";
+import { textOf, toJson } from "../ui/format";
 import type { MemberSpan, ModelSpan, Span, ToolSpan } from "./trace";
 
 type AnyEvent = RunEvent | LifecycleEvent;
@@ -69,23 +69,32 @@ function addToolCall(scope: Scope, event: AnyEvent): void {
   const find = (call: ToolCall): ToolSpan =>
     findOpen(scope.spans, "tool", ({ callId }) => callId === call.id) ?? beginTool(scope, call);
 
-  if (event.type === "tool.started")
-    Object.assign(find(event.call), { start: scope.start, hasStarted: true });
+  if (event.type === "tool.started") find(event.call).start = scope.start;
   if (event.type !== "tool.completed") return;
   const { result } = event;
   const span = find({ id: result.callId, name: result.name, args: {} });
-  // A call that was denied took no time, however long it waited.
-  if (!span.hasStarted) span.start = scope.start;
   Object.assign(span, {
     end: scope.start,
     result,
     error: result.isError ? textOf(result.content) : undefined,
+    wasDenied: result.isError && wasDenied(span, scope.top),
   });
+}
+
+/** A request does not name its call, so they are matched by tool and arguments. */
+function wasDenied({ name, args }: ToolSpan, top: readonly Span[]): boolean {
+  const asked = top
+    .filter((span) => span.type === "wait")
+    .findLast(
+      ({ request }) =>
+        request.kind === "approval" && request.tool === name && toJson(request.args) === toJson(args),
+    );
+  return asked?.answer?.approved === false;
 }
 
 function beginTool({ spans, key, start }: Scope, { id, name, args, invalidArgs }: ToolCall): ToolSpan {
   const call = { callId: id, name, args: invalidArgs ?? args };
-  return begin(spans, { type: "tool", key: `${key}.${id}`, start, hasStarted: false, ...call });
+  return begin(spans, { type: "tool", key: `${key}.${id}`, start, ...call });
 }
 
 function addStep({ spans, key, start }: Scope, event: AnyEvent): void {

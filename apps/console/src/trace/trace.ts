@@ -32,7 +32,7 @@ export interface ToolSpan extends Timed {
   type: "tool";
   callId: string;
   args: unknown;
-  hasStarted: boolean;
+  wasDenied?: boolean;
   result?: ToolResultPart;
 }
 
@@ -81,4 +81,9 @@ export interface Trace {
 export function openRequests({ status, spans }: Trace): InputRequest[] {
   if (status !== "input-required") return [];
   return spans.flatMap((span) => (span.type === "wait" && !span.answer ? [span.request] : []));
+}
+
+/** Whether `span` is the agent that this step of a workflow runs. */
+export function runsIn(span: Span, step: Span): boolean {
+  return span.type === "member" && step.type === "step" && span.place === step.name;
 }

@@ -50,6 +50,8 @@ export function TextField({
       {(control) => (
         <input
           autoComplete="off"
+          // A secret is replaced whole, so that nothing is typed onto its mask.
+          onFocus={({ target }) => target.type === "password" && target.select()}
           {...control}
           {...rest}
           value={value}

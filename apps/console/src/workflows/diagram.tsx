@@ -1,8 +1,8 @@
 import type { StepBlueprint } from "@keelson/contracts";
 import { CircleAlert, Plus } from "lucide-react";
-import { createContext, Fragment, type ReactNode, use } from "react";
+import { createContext, Fragment, type ReactNode, use, useEffect, useRef } from "react";
 import type { Issue } from "../api/request";
-import { isAbout, kindOf, type Place, STEP_KINDS } from "./steps";
+import { gistOf, isAbout, kindOf, type Place, STEP_KINDS } from "./steps";
 
 export interface Selection {
   place: Place;
@@ -21,9 +21,15 @@ const CanvasContext = createContext<Canvas>({ issues: [], isReadOnly: true });
 
 /** Steps only ever nest, so the browser's own layout draws the graph. */
 export function Diagram({ steps, ...canvas }: Canvas & { steps: StepBlueprint[] }): ReactNode {
+  const frame = useRef<HTMLElement>(null);
+  // A diagram that is wider than its frame opens at its trunk.
+  useEffect(() => {
+    const { scrollWidth = 0, clientWidth = 0 } = frame.current ?? {};
+    frame.current?.scrollTo((scrollWidth - clientWidth) / 2, 0);
+  }, []);
   return (
     <CanvasContext value={canvas}>
-      <section className="diagram" aria-label="Diagram">
+      <section ref={frame} className="diagram" aria-label="Diagram">
         <div className="lane">
           <span className="badge">Input</span>
           <Sequence steps={steps} list={["steps"]} />
@@ -104,7 +110,7 @@ function Lane({ label, children }: { label?: string; children: ReactNode }): Rea
 
 function StepNode({ step, place }: { step: StepBlueprint; place: Place }): ReactNode {
   const { issues, selection, select } = use(CanvasContext);
-  const { icon: Icon, label } = STEP_KINDS[kindOf(step)];
+  const { icon: Icon } = STEP_KINDS[kindOf(step)];
   const isWrong = issues.some((issue) => isAbout(issue, place));
   const isSelected = !selection?.inserts && String(selection?.place) === String(place);
   return (
@@ -120,7 +126,7 @@ function StepNode({ step, place }: { step: StepBlueprint; place: Place }): React
       </span>
       <span>
         <strong className="clip">{step.name}</strong>
-        <span className="hint clip">{step.agent || step.tool || step.waitFor || label}</span>
+        <span className="hint clip">{gistOf(step)}</span>
       </span>
     </button>
   );

@@ -11,6 +11,7 @@ import {
   Wrench,
 } from "lucide-react";
 import type { Issue } from "../api/request";
+import { count } from "../ui/format";
 
 /** Where a step is in a workflow, as in an issue: `["steps", 0, "else", 1]`. */
 export type Place = Issue["path"];
@@ -60,6 +61,15 @@ export const STEP_KIND_NAMES = Object.keys(STEP_KINDS) as StepKindName[];
 
 export function kindOf(step: StepBlueprint): StepKindName {
   return STEP_KIND_NAMES.find((kind) => kind in step) ?? "steps";
+}
+
+/** A few words on what a step does. */
+export function gistOf(step: StepBlueprint): string {
+  const { agent, tool, waitFor, condition, set, loop, maxIterations = 10 } = step;
+  if (loop) return `Up to ${count(maxIterations, "round")}`;
+  const subject =
+    condition && "path" in condition ? `Tests ${condition.path}` : Object.keys(set ?? {}).join(", ");
+  return agent || tool || waitFor || subject || STEP_KINDS[kindOf(step)].label;
 }
 
 export function newStep(kind: StepKindName, siblings: readonly StepBlueprint[]): StepBlueprint {
