@@ -101,6 +101,8 @@ export const agentBlueprintSchema = modelBlueprintSchema.extend({
   maxSteps: count.optional(),
   toolTimeoutMs: duration.optional(),
   maxToolOutputBytes: count.optional(),
+  /** "ask" has a person decide whether a tool call that a crash cut short is made again. */
+  onUnknownOutcome: z.enum(["report", "ask"]).optional(),
   /** `false` keeps no history. */
   memory: z.union([z.boolean(), memoryBlueprintSchema]).optional(),
 });

@@ -29,7 +29,7 @@ export type RunEvent<Output = unknown> =
   | { type: "step.started"; step: number }
   | { type: "text.delta"; text: string }
   | { type: "reasoning.delta"; text: string }
-  /** Discard the deltas since `step.started`: the model call failed, and its answer starts again. */
+  /** Discard the deltas since `step.started`: the model call failed or its process died, and its answer starts again. */
   | { type: "step.restarted"; step: number }
   /** One model call has ended. Its tool calls follow. */
   | {
@@ -51,6 +51,8 @@ export type RunEvent<Output = unknown> =
   | { type: "team.handoff"; from: string; to: string }
   /** `step` is a step's name after those of the steps around it, such as `review#2/draft`. */
   | { type: "workflow.step.started"; step: string }
+  /** The step is about to do something that is not safe to repeat. */
+  | { type: "workflow.step.acting"; step: string }
   | { type: "workflow.step.retrying"; step: string; error: ErrorInfo }
   /** Whether a condition held, or what a step was given as its input or arguments. */
   | { type: "workflow.decided"; step: string; value: unknown }
@@ -61,8 +63,11 @@ export type RunEvent<Output = unknown> =
       removed: string[];
       text?: string;
     }
-  /** Ends the stream for now. The Runnable is run again, with its journal, once all of `requests` are answered. */
-  | { type: "run.suspended"; requests: InputRequest[] }
+  /**
+   * Ends the stream for now. The Runnable is run again, with its journal, once all of `requests` are answered.
+   * A run that lost its caller's keys with its process has `missingKeys`, the names of their providers, and no requests.
+   */
+  | { type: "run.suspended"; requests: InputRequest[]; missingKeys?: string[] }
   | ({ type: "run.completed" } & RunResult<Output>);
 
 /** What a caller notes on a run or an answer. It must be JSON, and no Runnable sees it. */
@@ -80,6 +85,10 @@ export type LifecycleEvent =
       metadata?: RunMetadata;
     }
   | { type: "input.provided"; requestId: string; answer: InputAnswer; metadata?: RunMetadata }
+  /** A process has taken the run up after an interruption. */
+  | { type: "run.resumed" }
+  /** The run is about to fail with `error`, or to be canceled, and first puts its unfinished turn into the history. */
+  | { type: "run.ending"; error?: ErrorInfo }
   | FailedEvent
   | { type: "run.canceled" };
 

@@ -7,6 +7,7 @@ export * from "./errors.js";
 export * from "./events.js";
 export * from "./graph-store.js";
 export * from "./input-request.js";
+export * from "./job-queue.js";
 export * from "./json.js";
 export * from "./memory.js";
 export * from "./messages.js";

@@ -10,6 +10,8 @@ export interface ApprovalRequest {
   requestedBy: string;
   tool: string;
   args: Record<string, unknown>;
+  /** The call was interrupted once, and may have taken effect. Approving runs it again. */
+  isRepeat?: boolean;
 }
 
 export interface QuestionRequest {

@@ -83,6 +83,11 @@ export interface Journal {
   events: readonly RunEvent[];
   /** By request id, for its children too. */
   answers: Readonly<Record<string, InputAnswer>>;
+  /**
+   * Asked before a turn that `error` cut short is put into the history. False means that the run goes on in
+   * another process, which will put the whole turn there.
+   */
+  endsWith?(error: unknown): Promise<boolean>;
 }
 
 /** Anything that can be served or nested. It holds no per-run state, so one object serves many runs at once. */

@@ -13,6 +13,8 @@ export interface ToolSpec {
 
 export interface ToolContext {
   callId: string;
+  /** The same each time that this call is made, and different for every other. Pass it to an API that takes one. */
+  idempotencyKey: string;
   runId: string;
   sessionId: string;
   userId: string | undefined;
@@ -28,6 +30,8 @@ export interface Tool<Args = unknown> extends ToolSpec {
   parameters: Schema<Args>;
   /** Overrides the agent's `toolTimeoutMs`. */
   timeoutMs?: number;
+  /** Whether a call may safely be made twice. If so, one that a crash cut short is made again. */
+  idempotent?: boolean;
   /** Whether a person must approve a call first. A rule gets the validated arguments; if it throws, the tool does not run. */
   needsApproval?: boolean | ApprovalRule<Args>;
   /**

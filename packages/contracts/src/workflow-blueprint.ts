@@ -76,7 +76,7 @@ const stepSchema = z
 
 /** A workflow as data, with no code in it: an entry of the config file's `workflows`. */
 export const workflowBlueprintSchema = agentBlueprintSchema
-  .pick({ name: true, description: true, memory: true })
+  .pick({ name: true, description: true, memory: true, onUnknownOutcome: true })
   .extend({
     initialState: object.optional(),
     steps: stepsSchema,

@@ -3,6 +3,7 @@ import type { Runnable } from "@keelson/contracts";
 /** The Runnables that a server offers. Transports look here on every request, so a change is live at once. */
 export class Registry {
   readonly #entries = new Map<string, Runnable>();
+  readonly #everListed = new WeakSet<Runnable>();
 
   constructor(runnables: Iterable<Runnable> = []) {
     for (const runnable of runnables) this.add(runnable);
@@ -11,6 +12,12 @@ export class Registry {
   /** Replaces one of the same kind and name, whose runs in flight finish undisturbed. */
   add(runnable: Runnable): void {
     this.#entries.set(`${runnable.kind}/${runnable.name}`, runnable);
+    this.#everListed.add(runnable);
+  }
+
+  /** Whether this very object is listed, or was until another took its place. */
+  hasListed(runnable: Runnable): boolean {
+    return this.#everListed.has(runnable);
   }
 
   get(kind: Runnable["kind"], name: string): Runnable | undefined {

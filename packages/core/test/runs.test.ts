@@ -105,10 +105,10 @@ test("a cancel from another process keeps the next tool from running", async () 
   expect(types(await collect(here.for("u").events(runId))).at(-1)).toBe("run.canceled");
 });
 
-test("a run whose process is gone is reported as interrupted", async () => {
+test("a run that cannot be found again by name is reported as interrupted when its process is gone", async () => {
   const storage = new InMemoryStorage();
   const dead = new Runs({ storage, presenceTtlMs: 3_600_000 }).for("u");
-  const { runId } = await dead.start(setUp([never]).agent, "go");
+  const { runId } = await dead.start(setUp([never], { registry: false }).agent, "go");
   await until(dead.events(runId), "step.started");
   const successor = new Runs({ storage }).for("u");
   expect((await successor.get(runId)).status).toBe("running");

@@ -61,7 +61,14 @@ test("a tool knows whom it works for, and never sees a key", async () => {
   const { runId } = await agent.run("go", { sessionId: "s", userId: "u", apiKey: "sk-secret" });
   expect(execute).toHaveBeenCalledWith(
     {},
-    { callId: "call_1", runId, sessionId: "s", userId: "u", signal: expect.anything() },
+    {
+      callId: "call_1",
+      idempotencyKey: expect.stringMatching(/^[\da-f]{32}$/),
+      runId,
+      sessionId: "s",
+      userId: "u",
+      signal: expect.anything(),
+    },
   );
 });
 

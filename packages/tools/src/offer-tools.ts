@@ -13,7 +13,7 @@ export interface WritesOption {
   writes?: WritePolicy;
 }
 
-/** Applies a toolkit's `writes` and `prefix` to its tools. */
+/** Applies a toolkit's `writes` and `prefix` to its tools. Those that only read are safe to repeat. */
 export function offerTools(
   { prefix = "", writes = "ask" }: PrefixOption & WritesOption,
   reading: Tool[],
@@ -21,5 +21,8 @@ export function offerTools(
 ): Tool[] {
   const offered =
     writes === "off" ? [] : writing.map((tool) => ({ ...tool, needsApproval: writes === "ask" }));
-  return [...reading, ...offered].map((tool) => ({ ...tool, name: prefix + tool.name }));
+  return [...reading.map((tool) => ({ ...tool, idempotent: true })), ...offered].map((tool) => ({
+    ...tool,
+    name: prefix + tool.name,
+  }));
 }

@@ -1,4 +1,5 @@
 import {
+  type InputAnswer,
   isKeelsonError,
   KeelsonError,
   type Tool,
@@ -8,25 +9,28 @@ import {
 } from "@keelson/contracts";
 import { deadline, withDeadline } from "../turn/abortable.js";
 import { runChild } from "../turn/child.js";
-import { answerTo, ask, type Scope } from "../turn/scope.js";
+import { answerTo, ask, digest, type Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";
 import { Suspension } from "../turn/suspension.js";
 import type { RunnableTool } from "./runnable-tools.js";
+
+/** What happens to a call that a crash cut short, and that is not idempotent: that is reported, or a person is asked. */
+export type UnknownOutcomePolicy = "report" | "ask";
 
 export interface Invocation {
   tool: Tool;
   call: ToolCall;
   /** Names this call within the run. */
   place: string;
+  /** Names it across a workflow's retries, each of which has a place of its own. */
+  identity?: string;
   /** For a tool that has no timeout of its own. */
   timeoutMs: number;
 }
 
 /** Resolves to the validated arguments once the call may go ahead, and throws if it may not. */
-export async function clearCall(
-  scope: Scope,
-  { tool, call, place, timeoutMs }: Invocation,
-): Promise<unknown> {
+export async function clearCall(scope: Scope, invocation: Invocation): Promise<unknown> {
+  const { tool, call, place, timeoutMs } = invocation;
   const { name, needsApproval } = tool;
   if (call.invalidArgs !== undefined) {
     throw new KeelsonError(
@@ -47,7 +51,7 @@ export async function clearCall(
       const isGuarded =
         answerTo(scope, place, [name, call.args]) !== undefined ||
         (typeof needsApproval === "function"
-          ? await needsApproval(checked.value, contextOf(scope, call, signal))
+          ? await needsApproval(checked.value, contextOf(scope, invocation, signal))
           : needsApproval);
       return { args: checked.value, isGuarded };
     },
@@ -62,15 +66,12 @@ export async function clearCall(
 }
 
 /** Runs a call that `clearCall` has cleared, and gives what the tool returned. */
-export async function* runCall(
-  scope: Scope,
-  { tool, call, place, timeoutMs }: Invocation,
-  args: unknown,
-): Work<unknown> {
+export async function* runCall(scope: Scope, invocation: Invocation, args: unknown): Work<unknown> {
+  const { tool, place, timeoutMs } = invocation;
   const subject = `Tool "${tool.name}"`;
   if (!isRunnableTool(tool)) {
     return await withDeadline(subject, tool.timeoutMs ?? timeoutMs, scope.signal, (signal) =>
-      tool.execute(args, contextOf(scope, call, signal)),
+      tool.execute(args, contextOf(scope, invocation, signal)),
     );
   }
   // A Runnable has limits of its own, so only a timeout that was set for it applies.
@@ -88,10 +89,52 @@ export async function* runCall(
   }
 }
 
-export function isRunnableTool(tool: Tool): tool is RunnableTool {
+function isRunnableTool(tool: Tool): tool is RunnableTool {
   return "runnable" in tool;
 }
 
-function contextOf({ runId, sessionId, userId }: Scope, call: ToolCall, signal: AbortSignal): ToolContext {
-  return { callId: call.id, runId, sessionId, userId, signal };
+/** A Runnable goes on from where it stopped. */
+export function isSafeToRepeat(tool: Tool): boolean {
+  return tool.idempotent === true || isRunnableTool(tool);
+}
+
+/** For a call that was started `starts` times and never ended: resolves if a person wants it made again, and else throws. */
+export async function clearRepeat(
+  scope: Scope,
+  { call, place }: Pick<Invocation, "call" | "place">,
+  starts: number,
+  policy: UnknownOutcomePolicy,
+): Promise<void> {
+  const question = { kind: "approval", tool: call.name, args: call.args, isRepeat: true } as const;
+  const answer = policy === "ask" ? await ask(scope, `${place}!${starts}`, question) : undefined;
+  if (answer?.approved !== true) throw unknownOutcome(answer);
+}
+
+export function unknownOutcome(refusal?: InputAnswer): KeelsonError {
+  const choice = refusal
+    ? ` The user chose not to repeat it.${refusal.reason ? ` Their reason: ${refusal.reason}` : ""}`
+    : "";
+  return new KeelsonError(
+    "interrupted",
+    `The call was interrupted. Its outcome is unknown: it may or may not have taken effect, so check before making it again.${choice}`,
+  );
+}
+
+function contextOf(
+  { runId, sessionId, userId }: Scope,
+  { call, place, identity = place }: Invocation,
+  signal: AbortSignal,
+): ToolContext {
+  return {
+    callId: call.id,
+    idempotencyKey: idempotencyKey(runId, identity),
+    runId,
+    sessionId,
+    userId,
+    signal,
+  };
+}
+
+export function idempotencyKey(runId: string, place: string): string {
+  return digest(runId, place).slice(0, 32);
 }

@@ -10,6 +10,7 @@ import {
   toJsonSchema,
 } from "@keelson/contracts";
 import { needsModel, type RunnableOptions } from "../turn/base-runnable.js";
+import type { UnknownOutcomePolicy } from "./invoke-tool.js";
 import { Toolbox } from "./toolbox.js";
 
 export type Instructions =
@@ -31,6 +32,8 @@ export interface AgentOptions<Output = undefined> extends Omit<RunnableOptions, 
   toolTimeoutMs?: number;
   /** A longer tool result is cut, and the model is told so. 100 KB by default. */
   maxToolOutputBytes?: number;
+  /** For a call that a crash cut short, unless its tool is `idempotent`. By default the model is told. */
+  onUnknownOutcome?: UnknownOutcomePolicy;
 }
 
 /** The options, checked and with their defaults. */
@@ -43,6 +46,7 @@ export interface AgentSetup {
   maxSteps: number;
   toolTimeoutMs: number;
   maxToolOutputBytes: number;
+  onUnknownOutcome: UnknownOutcomePolicy;
 }
 
 export const DEFAULT_TIMEOUT_MS = 120_000;
@@ -66,7 +70,13 @@ export function prepareAgent(
     maxSteps,
     toolTimeoutMs,
     maxToolOutputBytes,
+    onUnknownOutcome: checkPolicy(`Agent "${name}"`, options.onUnknownOutcome),
   };
+}
+
+export function checkPolicy(subject: string, policy: UnknownOutcomePolicy = "report"): UnknownOutcomePolicy {
+  if (policy === "report" || policy === "ask") return policy;
+  throw new KeelsonError("invalid_config", `${subject}: onUnknownOutcome must be "report" or "ask".`);
 }
 
 export function checkOutput(agentName: string, output: Schema | undefined): Schema | undefined {

@@ -1,10 +1,11 @@
 import { type Journal, type ModelResponse, partsOf, type ToolResultPart, textOf } from "@keelson/contracts";
 import type { Turn } from "../turn/turn.js";
 
-/** A step whose model call ended before the run was suspended. Its calls go by their ids. */
+/** A step whose model call ended before the run was suspended or interrupted. Its calls go by their ids. */
 export interface PastStep {
   response: ModelResponse;
-  started: Set<string>;
+  /** How often each was started. */
+  started: Map<string, number>;
   results: Map<string, ToolResultPart>;
 }
 
@@ -12,7 +13,8 @@ export interface PastStep {
 export function pastSteps(journal: Journal | undefined): PastStep[] {
   const steps: PastStep[] = [];
   for (const event of journal?.events ?? []) {
-    if (event.type === "tool.started") steps.at(-1)?.started.add(event.call.id);
+    const started = steps.at(-1)?.started;
+    if (event.type === "tool.started") started?.set(event.call.id, (started.get(event.call.id) ?? 0) + 1);
     if (event.type === "tool.completed") steps.at(-1)?.results.set(event.result.callId, event.result);
     if (event.type !== "step.completed") continue;
     const { message, usage, finishReason } = event;
@@ -22,7 +24,7 @@ export function pastSteps(journal: Journal | undefined): PastStep[] {
         : [],
     );
     const response = { text: textOf(message.content), toolCalls, usage, finishReason, message };
-    steps.push({ response, started: new Set(), results: new Map() });
+    steps.push({ response, started: new Map(), results: new Map() });
   }
   return steps;
 }

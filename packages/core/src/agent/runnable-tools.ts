@@ -40,6 +40,7 @@ export function handoffTools(handoffs: NonNullable<RunContext["handoffs"]>): Han
     name: toolName("transfer_to", name),
     description: `Passes the conversation to ${name}, who then answers the user. ${description ?? ""}`.trim(),
     parameters: transfer,
+    idempotent: true,
     execute: () => "Transferred.",
     handsOffTo: name,
   }));

@@ -10,7 +10,14 @@ import type { Scope } from "../turn/scope.js";
 import { sideBySide, type Work } from "../turn/side-by-side.js";
 import { Suspension } from "../turn/suspension.js";
 import type { Turn } from "../turn/turn.js";
-import { clearCall, type Invocation, isRunnableTool, runCall } from "./invoke-tool.js";
+import {
+  clearCall,
+  clearRepeat,
+  type Invocation,
+  isSafeToRepeat,
+  runCall,
+  unknownOutcome,
+} from "./invoke-tool.js";
 import type { AgentSetup } from "./options.js";
 import type { PastStep } from "./past-steps.js";
 import { toResultContent } from "./tool-output.js";
@@ -19,7 +26,7 @@ export interface Step {
   number: number;
   tools: readonly Tool[];
   calls: readonly ToolCall[];
-  /** What became of the calls before the run was suspended. */
+  /** What became of the calls before the run was suspended or interrupted. */
   past: PastStep | undefined;
 }
 
@@ -60,20 +67,22 @@ async function* answerCall(
     name: call.name,
     content: toResultContent(value, agent.maxToolOutputBytes),
   });
-  let isAnnounced = step.past?.started.has(call.id) ?? false;
+  const starts = step.past?.started.get(call.id) ?? 0;
+  let isAnnounced = starts > 0;
   try {
+    // A tool that has gone since, as when its server is down, may still have done its work.
+    if (isAnnounced && !step.tools.some(({ name }) => name === call.name)) throw unknownOutcome();
     const tool = findTool(step.tools, call.name);
-    // Only a Runnable can go on from where it stopped.
-    if (isAnnounced && !isRunnableTool(tool))
-      throw new KeelsonError("interrupted", "The call was interrupted. Its outcome is unknown.");
     const invocation: Invocation = {
       tool,
       call,
       place: `${step.number}:${call.id}`,
       timeoutMs: agent.toolTimeoutMs,
     };
+    const isRepeat = isAnnounced && !isSafeToRepeat(tool);
+    if (isRepeat) await clearRepeat(scope, invocation, starts, agent.onUnknownOutcome);
     const args = await clearCall(scope, invocation);
-    if (!isAnnounced) yield { type: "tool.started", call };
+    if (!isAnnounced || isRepeat) yield { type: "tool.started", call };
     isAnnounced = true;
     onStart();
     return answer(yield* runCall(scope, invocation, args));

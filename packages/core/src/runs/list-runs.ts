@@ -97,6 +97,7 @@ function statusAfter({ event, worker }: Entry): RunStatus {
   if (event.type === "run.completed") return "completed";
   if (event.type === "run.failed") return "failed";
   if (event.type === "run.canceled") return "canceled";
+  if (event.type === "run.suspended" && event.missingKeys) return "auth-required";
   if (worker === undefined) return "input-required";
   return event.type === "run.queued" || event.type === "input.provided" ? "queued" : "running";
 }

@@ -1,6 +1,7 @@
 import {
   abortError,
   isKeelsonError,
+  type Journal,
   KeelsonError,
   type LoggedEvent,
   type ProviderKeys,
@@ -18,10 +19,19 @@ import { RunWriter } from "./run-writer.js";
 const STOP_GRACE_MS = 3000;
 const QUIET_MS = 1000;
 
-export type LiveContext = Pick<RunContext, "userId" | "keys" | "journal" | "priorMessages">;
+export type LiveContext = Pick<RunContext, "userId" | "keys" | "priorMessages"> & { journal: Journal };
+
+/** Why a durable run is stopped here, to go on in another process. */
+export class HandOver extends KeelsonError {
+  constructor() {
+    super("interrupted", "The run is being handed over to another process.");
+  }
+}
 
 export interface LiveRunOptions {
   worker: string;
+  /** Whether another process can go on with it. */
+  isDurable: boolean;
   outageMs: number;
   onError(error: unknown): void;
 }
@@ -40,6 +50,7 @@ export class LiveRun {
   #graceTimer: NodeJS.Timeout | undefined;
   #ending = false;
   #isDone = false;
+  #isSettled = false;
   #writeError: unknown;
 
   constructor(log: RunLog, state: RunState, options: LiveRunOptions) {
@@ -55,7 +66,12 @@ export class LiveRun {
       },
       onBroken: (error): void => {
         this.#writeError = error;
-        this.stop(new KeelsonError("interrupted", "The run's log can no longer be written."));
+        const isOutage = this.isDurable && isKeelsonError(error, "storage_unavailable");
+        this.stop(
+          isOutage
+            ? new HandOver()
+            : new KeelsonError("interrupted", "The run's log can no longer be written."),
+        );
       },
     });
   }
@@ -68,12 +84,28 @@ export class LiveRun {
     return this.#isDone;
   }
 
+  get isDurable(): boolean {
+    return this.#options.isDurable;
+  }
+
+  /** Whether this process has stored the event with which the run ends, or waits for a person. */
+  get isSettled(): boolean {
+    return this.#isSettled;
+  }
+
   /** Never rejects: a failure is the log's last event. */
-  async execute(runnable: Runnable, context: LiveContext): Promise<void> {
+  async execute(
+    runnable: Runnable,
+    context: LiveContext,
+    place?: { waitForTurn(signal: AbortSignal): Promise<void> },
+  ): Promise<void> {
     const { runId, sessionId, input } = this.state;
     const { signal } = this.#controller;
+    const endsWith = (error: unknown): Promise<boolean> => this.#endsWith(error, context.keys);
+    const journal = this.isDurable ? { ...context.journal, endsWith } : context.journal;
     try {
-      for await (const event of runnable.stream(input, { ...context, runId, sessionId, signal })) {
+      await place?.waitForTurn(signal);
+      for await (const event of runnable.stream(input, { ...context, journal, runId, sessionId, signal })) {
         if (this.#ending) return;
         if (isFinalEvent(event) || event.type === "run.suspended") return await this.#end(event);
         const stored = this.#writer.add(event);
@@ -82,23 +114,25 @@ export class LiveRun {
       }
       throw new KeelsonError("internal", `"${runnable.name}" ended without a run.completed event.`);
     } catch (error) {
-      await this.#fail(signal.aborted ? abortError(signal) : error, context.keys);
+      await this.#fail(error, context.keys);
     }
   }
 
-  /** With an `aborted` reason the run ends as canceled, and with any other as failed. */
+  /** With an `aborted` reason the run ends as canceled, with a HandOver it does not end, and with any other it fails. */
   stop(reason: KeelsonError): void {
     if (this.#ending || this.#controller.signal.aborted) return;
     this.#graceTimer = setTimeout(() => this.#fail(reason), STOP_GRACE_MS);
     this.#controller.abort(reason);
   }
 
-  /** A run that is waiting writes nothing, so this is how it learns that another process has ended or deleted it. */
+  /** A run that is waiting writes nothing, so this is how it learns that another process has ended, deleted or taken it. */
   async checkOwnership(): Promise<void> {
     if (this.#ending || Date.now() - this.state.updatedAt < QUIET_MS) return;
-    const newest = await this.#log.newest();
-    if (!newest || isFinalEvent(newest))
+    const newest = await this.#log.newestEntry();
+    if (!newest || isFinalEvent(newest.event))
       this.stop(new KeelsonError("aborted", "The run was ended elsewhere."));
+    else if (newest.id > this.state.lastEventId && newest.worker !== this.#options.worker)
+      this.stop(new HandOver());
   }
 
   /** The events after `id`, if they are at hand. This spares the database a read for each reader who keeps up. */
@@ -121,22 +155,50 @@ export class LiveRun {
     });
   }
 
-  async #fail(thrown: unknown, keys?: ProviderKeys): Promise<void> {
-    if (this.#ending) return;
-    if (this.#controller.signal.aborted && isKeelsonError(thrown, "aborted")) {
-      return this.#end({ type: "run.canceled" });
-    }
-    const error = withoutKeys(thrown, keys);
-    if (!this.#writeError) this.#options.onError(error);
-    await this.#end({ type: "run.failed", error: toErrorInfo(error) });
+  /** What `thrown` makes of the run: nothing if it is to go on, no error if it was canceled. */
+  #endingOf(thrown: unknown, keys: ProviderKeys | undefined): { error?: unknown } | undefined {
+    const { signal } = this.#controller;
+    const cause = signal.aborted ? abortError(signal) : thrown;
+    // A database that is down is no fault of the run's, so a durable one waits for it.
+    if (cause instanceof HandOver || (this.isDurable && isKeelsonError(cause, "storage_unavailable")))
+      return undefined;
+    return signal.aborted && isKeelsonError(cause, "aborted") ? {} : { error: withoutKeys(cause, keys) };
   }
 
-  async #end(event: Entry["event"]): Promise<void> {
+  /** The decision is stored first. A process that has lost the run thus cannot put half a turn where the whole belongs. */
+  async #endsWith(thrown: unknown, keys: ProviderKeys | undefined): Promise<boolean> {
+    const ending = this.#endingOf(thrown, keys);
+    if (!ending || this.#ending) return this.#isSettled;
+    await this.#writer.add({
+      type: "run.ending",
+      error: "error" in ending ? toErrorInfo(ending.error) : undefined,
+    });
+    if (!isKeelsonError(this.#writeError, "conflict"))
+      return !isKeelsonError(this.#writeError, "storage_unavailable");
+    const [next] = await this.#log.read(this.state.lastEventId, 1);
+    return next !== undefined && isFinalEvent(next);
+  }
+
+  async #fail(thrown: unknown, keys?: ProviderKeys): Promise<void> {
+    if (this.#ending) return;
+    const ending = this.#endingOf(thrown, keys);
+    if (!ending) return this.#end(undefined);
+    if (!("error" in ending)) return this.#end({ type: "run.canceled" });
+    if (!this.#writeError) this.#options.onError(ending.error);
+    await this.#end({ type: "run.failed", error: toErrorInfo(ending.error) });
+  }
+
+  /** With no event, the run is left for another process. */
+  async #end(event: Entry["event"] | undefined): Promise<void> {
     this.#ending = true;
     clearTimeout(this.#graceTimer);
-    await this.#writer.add(event);
-    // A conflict means that another process ended the run, and its word stands.
-    if (this.#writeError && !isKeelsonError(this.#writeError, "conflict")) await this.#recordWriteError();
+    await (event ? this.#writer.add(event) : this.#writer.flush());
+    const error = this.#writeError;
+    this.#isSettled = event !== undefined && !error;
+    // A conflict means that another process has ended or taken the run, and its word stands.
+    const isLeft =
+      isKeelsonError(error, "conflict") || (this.isDurable && isKeelsonError(error, "storage_unavailable"));
+    if (error && !isLeft) await this.#recordWriteError();
     this.#isDone = true;
     this.#markDone();
     this.#notify();

@@ -5,7 +5,6 @@ import {
   checkId,
   checkRunInput,
   type InputAnswer,
-  isFinalStatus,
   isKeelsonError,
   KeelsonError,
   type LifecycleEvent,
@@ -18,11 +17,12 @@ import {
 import { newId, newRunId } from "../ids.js";
 import { ignoring } from "../ignoring.js";
 import { throwIfAborted } from "../turn/abortable.js";
-import { type AnswerOptions, answerRequest } from "./answer-request.js";
+import { type AnswerOptions, answerRequest, provideKeys, type ResumeOptions } from "./answer-request.js";
+import type { Dispatcher } from "./dispatcher.js";
 import { findLogs, type ListRunsOptions, listRuns, type RunPage } from "./list-runs.js";
 import { RunAttachments } from "./run-attachments.js";
 import { RunLog, type RunStore } from "./run-log.js";
-import { applyEvent, fold, isFinalEvent, notFound, type RunState } from "./run-state.js";
+import { applyEvent, fold, isFinalEvent, isSettled, notFound, type RunState } from "./run-state.js";
 import { type RunIds, startOnce } from "./start-once.js";
 import type { Worker } from "./worker.js";
 
@@ -38,7 +38,9 @@ export interface StartOptions extends Pick<CallOptions, "apiKey" | "keys"> {
 }
 
 const PAGE = 100;
+const FIRST_POLL_MS = 10;
 const POLL_MS = 100;
+const POLLS_A_CHECK = 10;
 const WAITING_POLL_MS = 500;
 const INTERRUPTED: LifecycleEvent = {
   type: "run.failed",
@@ -52,12 +54,14 @@ const INTERRUPTED: LifecycleEvent = {
 export class OwnedRuns {
   readonly #store: RunStore;
   readonly #worker: Worker;
+  readonly #dispatcher: Dispatcher;
   readonly #userId: string | undefined;
 
   /** Get one from `Runs.for`. */
-  constructor(store: RunStore, worker: Worker, userId: string | undefined) {
+  constructor(store: RunStore, worker: Worker, dispatcher: Dispatcher, userId: string | undefined) {
     this.#store = store;
     this.#worker = worker;
+    this.#dispatcher = dispatcher;
     this.#userId = userId;
   }
 
@@ -69,24 +73,21 @@ export class OwnedRuns {
     const keys = bindApiKey(provider, options);
     const begin = ({ runId, sessionId }: RunIds): Promise<RunState> => {
       const event = { type: "run.queued", kind, name, sessionId, input, priorMessages, metadata } as const;
-      const context = { userId: this.#userId, keys, priorMessages, journal: { events: [], answers: {} } };
-      return this.#worker.start(
-        this.#log(runId),
-        { event, keyed: keys && Object.keys(keys) },
-        runnable,
-        context,
-      );
+      const opening = [{ event, keyed: keys && Object.keys(keys) }];
+      return this.#dispatcher.begin({ log: this.#log(runId), runnable, keys, opening });
     };
     const sessionId = checkId("sessionId", options.sessionId ?? newId());
     const ids = { runId: newRunId(sessionId), sessionId };
     if (idempotencyKey === undefined) return begin(ids);
     const request = [kind, name, options.sessionId, input, priorMessages];
     const claim = { userId: this.#userId, idempotencyKey, request, ids };
-    return startOnce(this.#store, claim, { begin, find: (runId) => this.get(runId) });
+    const run = await startOnce(this.#store, claim, { begin, find: (runId) => this.get(runId) });
+    // A caller who tries again after a crash brings the keys that were lost in it.
+    return run.missingKeys?.every((name) => keys?.[name]) ? this.resume(run.runId, { runnable, keys }) : run;
   }
 
   /**
-   * Answers one request of a run that is `input-required`. After the last, the run goes on in this process.
+   * Answers one request of a run that is `input-required`. After the last, the run goes on.
    * Each request takes one answer, and a second is a `conflict`.
    */
   async answer(
@@ -95,7 +96,12 @@ export class OwnedRuns {
     answer: InputAnswer,
     options: AnswerOptions = {},
   ): Promise<RunState> {
-    return answerRequest(this.#worker, this.#log(runId), { requestId, answer, ...options });
+    return answerRequest(this.#dispatcher, this.#log(runId), { requestId, answer, ...options });
+  }
+
+  /** Gives a run that is `auth-required` its caller's keys again. Any other run is left as it is. */
+  async resume(runId: string, options: ResumeOptions): Promise<RunState> {
+    return provideKeys(this.#dispatcher, this.#log(runId), options);
   }
 
   async get(runId: string): Promise<RunState> {
@@ -103,7 +109,7 @@ export class OwnedRuns {
     const live = this.#worker.live(log);
     if (live) return live.state;
     const state = await fold(log.all());
-    if (isFinalStatus(state.status)) return state;
+    if (isSettled(state)) return state;
     return (await this.#endIfUnattended(log)) ? fold(log.all()) : state;
   }
 
@@ -127,7 +133,7 @@ export class OwnedRuns {
   ): AsyncGenerator<LoggedEvent> {
     const log = this.#log(runId);
     const { signal } = options;
-    for (let cursor = options.after ?? 0; ; ) {
+    for (let cursor = options.after ?? 0, idlePolls = 0; ; ) {
       throwIfAborted(signal);
       const live = this.#worker.live(log);
       const events = live?.recentEvents(cursor) ?? (await log.read(cursor, PAGE));
@@ -136,27 +142,36 @@ export class OwnedRuns {
         if (isFinalEvent(event)) return;
         cursor = event.id;
       }
-      if (events.length > 0) continue;
+      if (events.length > 0) {
+        idlePolls = 1;
+        continue;
+      }
       if (live) {
         // The log went missing under a live run, so waiting for it would spin.
         if (live.state.lastEventId > cursor && !(await log.newest())) throw notFound();
         await live.changeAfter(cursor, signal);
         continue;
       }
-      const newest = await newestOf(log);
+      const newest = await log.newestEntry();
+      if (!newest) throw notFound();
       if (newest.id > cursor) continue;
-      if (isFinalEvent(newest)) return;
-      if (!(await this.#endIfUnattended(log))) await sleep(isWaiting(newest) ? WAITING_POLL_MS : POLL_MS);
+      if (isFinalEvent(newest.event)) return;
+      // Mostly a read shows all there is to know, and the dearer questions can wait.
+      if (idlePolls++ % POLLS_A_CHECK === 0 && (await this.#endIfUnattended(log))) continue;
+      this.#checkStillServing(runId);
+      await sleep(
+        newest.worker === undefined ? WAITING_POLL_MS : Math.min(FIRST_POLL_MS * idlePolls, POLL_MS),
+      );
     }
   }
 
-  /** Resolves once the run has ended or needs input. A run that failed resolves too, with its `error`. */
+  /** Resolves once the run has ended, or needs input or keys. A run that failed resolves too, with its `error`. */
   async wait(runId: string, options: { signal?: AbortSignal } = {}): Promise<RunState> {
     let state = await this.get(runId);
-    if (isFinalStatus(state.status) || state.requests) return state;
+    if (isSettled(state)) return state;
     for await (const event of this.events(runId, { ...options, after: state.lastEventId })) {
       state = applyEvent(state, event);
-      if (state.requests) break;
+      if (isSettled(state)) break;
     }
     return state;
   }
@@ -195,25 +210,38 @@ export class OwnedRuns {
     await live?.done;
     // Another process finds its next write refused, and stops there.
     await endRun(log, { type: "run.canceled" });
+    const first = (await log.first())?.event;
+    if (first?.type === "run.queued")
+      await this.#dispatcher.release({ userId: this.#userId, sessionId: first.sessionId }, log.runId);
   }
 
+  /** A durable run is not ended, since a sweep finds it another process. */
   async #endIfUnattended(log: RunLog): Promise<boolean> {
     const newest = await log.newestEntry();
     if (!newest || isFinalEvent(newest.event)) return true;
     if (newest.worker === undefined || (await this.#worker.attends(log, newest.worker))) return false;
+    const first = await log.first();
+    if (first?.durable && first.event.type === "run.queued") {
+      await this.#dispatcher.checkListed(log, first.event.sessionId, newest);
+      return false;
+    }
     // Only at this position: had the run moved on, it may have been suspended, and so need no one.
     await log.append([{ event: INTERRUPTED, at: Date.now() }], newest.id).catch(ignoring("conflict"));
     return true;
+  }
+
+  #checkStillServing(runId: string): void {
+    if (!this.#worker.isClosed) return;
+    throw new KeelsonError(
+      "interrupted",
+      `This server has shut down. The run is not lost: ask again for run ${runId}.`,
+    );
   }
 
   #log(runId: string): RunLog {
     if (!/^[\w-]{1,64}$/.test(runId)) throw notFound();
     return new RunLog(this.#store, this.#userId, runId);
   }
-}
-
-function isWaiting({ type }: LoggedEvent): boolean {
-  return type === "run.suspended" || type === "input.provided";
 }
 
 /** Appends a final event, unless the log has one. */

@@ -16,6 +16,9 @@ import type { QueuedEvent } from "./run-state.js";
 const FORMAT = 1;
 const PAGE = 100;
 
+/** The `worker` of a run that waits in the queue. */
+export const UNCLAIMED = "unclaimed";
+
 /** An event and when it happened. Its id is its position in the log. */
 export interface Entry {
   event: RunEvent | LifecycleEvent;
@@ -24,6 +27,8 @@ export interface Entry {
   worker?: string;
   /** On the first entry: the providers for which the caller sent keys, which are themselves never stored. */
   keyed?: string[];
+  /** On the first entry: if its process dies, another goes on with it. */
+  durable?: boolean;
   /** Tells two equal entries apart, so that of two who give the same answer at once only one is told that it counted. */
   nonce?: string;
 }
@@ -56,7 +61,7 @@ export class RunLog {
   readonly userId: string | undefined;
   readonly #storage: Storage;
   readonly #store: RunStore;
-  #subject: RunSubject | undefined;
+  #first: Entry | undefined;
 
   constructor(store: RunStore, userId: string | undefined, runId: string) {
     this.key = runsPrefix(userId) + storageKey(runId);
@@ -70,24 +75,30 @@ export class RunLog {
   async append(entries: readonly Entry[], last: number): Promise<LoggedEvent[]> {
     const values = entries.map((entry): StoredEntry => ({ v: FORMAT, ...entry }));
     const { observers, retentionMs } = this.#store;
-    if (observers.size > 0) this.#subject ??= this.#subjectOf(last === 0 ? entries[0] : await this.first());
+    const first = last === 0 ? entries[0] : observers.size > 0 ? await this.first() : this.#first;
     try {
       await this.#storage.append(this.key, values, { ifLast: last, ttlMs: retentionMs });
     } catch (error) {
       if (!isKeelsonError(error, "conflict") || !(await this.#holds(values, last))) throw error;
     }
     const events = entries.map((entry, index) => this.#toEvent(entry, last + index + 1));
-    if (this.#subject) announce(observers, events, this.#subject);
+    this.#first = first;
+    if (first?.event.type === "run.queued") {
+      const { sessionId, kind, name } = first.event;
+      announce(observers, events, { userId: this.userId, runId: this.runId, sessionId, kind, name });
+    }
     return events;
   }
 
   async read(after: number, limit: number): Promise<LoggedEvent[]> {
     const entries = await this.#storage.read(this.key, { after, limit });
+    if (entries[0]?.position === 1) this.#first = decode(entries[0]);
     return entries.map((entry) => this.#toEvent(decode(entry), entry.position));
   }
 
   async first(): Promise<Entry | undefined> {
-    return (await this.#storage.read(this.key, { limit: 1 })).map(decode)[0];
+    this.#first ??= (await this.#storage.read(this.key, { limit: 1 })).map(decode)[0];
+    return this.#first;
   }
 
   async newest(): Promise<LoggedEvent | undefined> {
@@ -119,12 +130,6 @@ export class RunLog {
       found.map((entry) => entry.value),
       JSON.parse(encodeValue(values)),
     );
-  }
-
-  #subjectOf(first: Entry | undefined): RunSubject | undefined {
-    if (first?.event.type !== "run.queued") return undefined;
-    const { sessionId, kind, name } = first.event;
-    return { userId: this.userId, runId: this.runId, sessionId, kind, name };
   }
 
   #toEvent({ event, at }: Entry, id: number): LoggedEvent {

@@ -11,6 +11,7 @@ import {
   sumUsage,
   type Usage,
 } from "@keelson/contracts";
+import type { Entry, RunLog } from "./run-log.js";
 
 /** A run as its log has it so far. Times are in milliseconds since 1970. */
 export interface RunState {
@@ -29,6 +30,8 @@ export interface RunState {
   error?: ErrorInfo;
   /** While it is `input-required`: those that have no answer yet. */
   requests?: InputRequest[];
+  /** While it is `auth-required`: the providers for which its caller must send their key again. */
+  missingKeys?: string[];
   createdAt: number;
   updatedAt: number;
   lastEventId: number;
@@ -36,7 +39,7 @@ export interface RunState {
 
 export type QueuedEvent = Extract<LoggedEvent, { type: "run.queued" }>;
 
-export function initialState({ runId, sessionId, kind, name, input, at, id }: QueuedEvent): RunState {
+function initialState({ runId, sessionId, kind, name, input, at, id }: QueuedEvent): RunState {
   const times = { createdAt: at, updatedAt: at, lastEventId: id };
   return { runId, sessionId, kind, name, input, status: "queued", text: "", usage: sumUsage(), ...times };
 }
@@ -66,7 +69,11 @@ function changesOf(state: RunState, event: LoggedEvent): Partial<RunState> {
     case "child.event":
       return event.event.type === "step.completed" ? { usage: sumUsage(state.usage, event.event.usage) } : {};
     case "run.suspended":
-      return { status: "input-required", requests: event.requests };
+      return event.missingKeys
+        ? { status: "auth-required", missingKeys: event.missingKeys }
+        : { status: "input-required", requests: event.requests };
+    case "run.resumed":
+      return { status: "running", missingKeys: undefined };
     case "input.provided": {
       const requests = state.requests?.filter(({ id }) => id !== event.requestId);
       return requests?.length ? { requests } : { status: "queued", requests: undefined };
@@ -76,9 +83,9 @@ function changesOf(state: RunState, event: LoggedEvent): Partial<RunState> {
       return { status: "completed", text, output, files, usage, finishReason };
     }
     case "run.failed":
-      return { status: "failed", error: event.error, requests: undefined };
+      return { status: "failed", error: event.error, requests: undefined, missingKeys: undefined };
     case "run.canceled":
-      return { status: "canceled", requests: undefined };
+      return { status: "canceled", requests: undefined, missingKeys: undefined };
     default:
       return {};
   }
@@ -93,6 +100,26 @@ export async function fold(events: AsyncIterable<LoggedEvent> | Iterable<LoggedE
   for await (const event of events) state = advanceRun(state, event);
   if (!state) throw notFound();
   return state;
+}
+
+/** All of a run's log. */
+export interface Past {
+  first: Entry;
+  events: LoggedEvent[];
+  state: RunState;
+}
+
+export async function readPast(log: RunLog): Promise<Past> {
+  const events: LoggedEvent[] = [];
+  for await (const event of log.all()) events.push(event);
+  const first = await log.first();
+  if (!first) throw notFound();
+  return { first, events, state: await fold(events) };
+}
+
+/** Whether it has ended, or waits for its caller. */
+export function isSettled({ status }: RunState): boolean {
+  return status !== "queued" && status !== "running";
 }
 
 export function notFound(): KeelsonError {

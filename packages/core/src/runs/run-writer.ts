@@ -38,7 +38,7 @@ export class RunWriter {
       this.#addDelta(event);
       // The first words go out at once, since that delay is the one that people notice.
       if (this.#textHasBegun) this.#flushSoon();
-      else void this.#flush();
+      else void this.flush();
       this.#textHasBegun = true;
       return undefined;
     }
@@ -50,7 +50,7 @@ export class RunWriter {
     });
     const { type } = event.type === "child.event" ? event.event : event;
     const mayWait = type === "step.started" || (type === "run.started" && event.type === "child.event");
-    if (!mayWait) return this.#flush();
+    if (!mayWait) return this.flush();
     this.#textHasBegun = false;
     this.#flushSoon();
     return undefined;
@@ -69,10 +69,10 @@ export class RunWriter {
   }
 
   #flushSoon(): void {
-    this.#timer ??= setTimeout(() => this.#flush(), BATCH_MS);
+    this.#timer ??= setTimeout(() => this.flush(), BATCH_MS);
   }
 
-  #flush(): Promise<void> {
+  flush(): Promise<void> {
     clearTimeout(this.#timer);
     this.#timer = undefined;
     this.#writes = this.#writes.then(() => this.#writePending());

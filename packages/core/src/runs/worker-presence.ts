@@ -7,6 +7,7 @@ export class WorkerPresence {
   readonly #storage: Storage;
   readonly #ttlMs: number;
   #announcement: Promise<unknown> | undefined;
+  #renewal: Promise<string> | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(storage: Storage, ttlMs: number) {
@@ -39,7 +40,16 @@ export class WorkerPresence {
     this.#announcement = undefined;
   }
 
+  /** Lets others take over at once whatever this process has left unfinished. If it fails, they do so a little later. */
+  async retire(): Promise<void> {
+    this.stop();
+    if (!this.#renewal) return;
+    await this.#renewal.catch(() => {});
+    await this.#storage.delete(storageKey("workers", this.id)).catch(() => {});
+  }
+
   #renew(): Promise<string> {
-    return this.#storage.put(storageKey("workers", this.id), { v: 1 }, { ttlMs: this.#ttlMs });
+    this.#renewal = this.#storage.put(storageKey("workers", this.id), { v: 1 }, { ttlMs: this.#ttlMs });
+    return this.#renewal;
   }
 }

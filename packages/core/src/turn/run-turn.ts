@@ -29,14 +29,16 @@ export async function* runTurn(
   const session = { sessionId, userId, keys, signal };
   const turn = new Turn(input);
   let outcome: Answer | Suspension | undefined;
+  let failure: unknown;
 
-  const unlock = history && (await openTurn(history, session, runId));
+  const unlock = history && (await openTurn(history, session, scope));
   try {
     // After the wait, so that storing this event shows whether the run was canceled or deleted meanwhile.
     yield { type: "run.started", runId, sessionId };
     const stored = await history?.read({ ...session, query: textOf(input), defaultLimit: DEFAULT_WINDOW });
     outcome = yield* work(conversation ?? pastOf(stored ?? [], scope.priorMessages), turn);
   } catch (thrown) {
+    failure = thrown;
     throwIfAborted(signal);
     // Half an answer is worth keeping when the user stopped it, and not when the provider did.
     turn.partialText = "";
@@ -47,7 +49,11 @@ export async function* runTurn(
     try {
       // A suspended turn is in the journal, and enters the history whole once it has ended.
       const messages = outcome instanceof Suspension ? [] : turn.close();
-      if (history && messages.length > 0) {
+      if (
+        history &&
+        messages.length > 0 &&
+        (outcome || ((await scope.journal?.endsWith?.(failure)) ?? true))
+      ) {
         const options = { ...session, agentName: name, turn: { id: runId, startedAt: timeOfId(runId) } };
         const spent = await commitTurn(history, messages, options);
         if (spent) meter.add(spent);

@@ -8,6 +8,7 @@ import {
 } from "@keelson/contracts";
 import { lockSession } from "@keelson/memory";
 import { DEFAULT_OUTAGE_MS, throughOutage } from "../outage.js";
+import type { Scope } from "./scope.js";
 
 const openTurns = new Set<string>();
 
@@ -15,10 +16,11 @@ const openTurns = new Set<string>();
 export async function openTurn(
   history: MemoryProvider,
   session: MemoryCallOptions,
-  runId: string,
+  { runId, journal }: Pick<Scope, "runId" | "journal">,
 ): Promise<() => Promise<void>> {
   const key = JSON.stringify([runId, session.userId, session.sessionId]);
-  if (openTurns.has(key)) {
+  // A run with a journal may be taking over from an earlier attempt of its own, which will let go.
+  if (openTurns.has(key) && !journal) {
     throw new KeelsonError(
       "conflict",
       "This run already has a turn open on this session, and would wait for itself. " +

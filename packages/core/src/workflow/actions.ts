@@ -2,14 +2,22 @@ import {
   isToolContent,
   KeelsonError,
   type Message,
+  type ToolCall,
   textOf,
   toJsonSchema,
   validate,
 } from "@keelson/contracts";
-import { clearCall, runCall } from "../agent/invoke-tool.js";
+import {
+  clearCall,
+  clearRepeat,
+  idempotencyKey,
+  isSafeToRepeat,
+  runCall,
+  type UnknownOutcomePolicy,
+} from "../agent/invoke-tool.js";
 import { DEFAULT_TIMEOUT_MS } from "../agent/options.js";
 import { formatToolOutput } from "../agent/tool-output.js";
-import { withDeadline } from "../turn/abortable.js";
+import { throwIfAborted, withDeadline } from "../turn/abortable.js";
 import { runChild } from "../turn/child.js";
 import { ask, type Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";
@@ -30,8 +38,11 @@ export type Action = AgentStep<Fields> | ToolStep<Fields> | FunctionStep<Fields>
 interface Attempt {
   /** Names it within the run. */
   place: string;
+  /** The place of its step, which all of its attempts share. */
+  identity: string;
   conversation: readonly Message[];
   progress: Progress;
+  onUnknownOutcome: UnknownOutcomePolicy;
 }
 
 const MAX_ASKINGS = 20;
@@ -61,8 +72,13 @@ export function evaluate<Result>(
 export async function* act(scope: Scope, step: Action, frame: Frame, attempt: Attempt): Work<Frame> {
   const { place, conversation, progress } = attempt;
   if ("run" in step) {
+    if (step.idempotent === false)
+      yield* announceAct(scope, { id: place, name: step.name, args: {} }, attempt);
     const run: From<Fields, Fields> = async (state, context) => {
-      const changes = await step.run(state, context);
+      const changes = await step.run(state, {
+        ...context,
+        idempotencyKey: idempotencyKey(scope.runId, attempt.identity),
+      });
       if (changes === undefined || (typeof changes === "object" && !Array.isArray(changes)))
         return { ...state, ...changes };
       throw new KeelsonError(
@@ -98,12 +114,27 @@ async function* useTool(
   scope: Scope,
   { tool, args }: ToolStep<Fields>,
   frame: Frame,
-  { place, progress }: Attempt,
+  attempt: Attempt,
 ): Work<unknown> {
+  const { place, identity, progress } = attempt;
   const given = yield* progress.decide(place, async () => asState(await evaluate(scope, frame, args)));
   const call = { id: place, name: tool.name, args: given };
-  const invocation = { tool, call, place, timeoutMs: DEFAULT_TIMEOUT_MS };
-  return yield* runCall(scope, invocation, await clearCall(scope, invocation));
+  const invocation = { tool, call, place, identity, timeoutMs: DEFAULT_TIMEOUT_MS };
+  const cleared = await clearCall(scope, invocation);
+  if (!isSafeToRepeat(tool)) yield* announceAct(scope, call, attempt);
+  return yield* runCall(scope, invocation, cleared);
+}
+
+/** Journals that the step is about to act. If it has done so before, a crash cut it short, and it may not simply go again. */
+async function* announceAct(
+  scope: Scope,
+  call: ToolCall,
+  { place, progress, onUnknownOutcome }: Attempt,
+): Work<void> {
+  const starts = progress.acts.get(place);
+  if (starts) await clearRepeat(scope, { call, place }, starts, onUnknownOutcome);
+  yield { type: "workflow.step.acting", step: place };
+  throwIfAborted(scope.signal);
 }
 
 async function askPerson(

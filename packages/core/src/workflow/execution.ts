@@ -1,5 +1,6 @@
 import { setImmediate as nextTick, setTimeout as sleep } from "node:timers/promises";
 import { isKeelsonError, KeelsonError, type Message, ModelError, toErrorInfo } from "@keelson/contracts";
+import type { UnknownOutcomePolicy } from "../agent/invoke-tool.js";
 import { throwIfAborted } from "../turn/abortable.js";
 import type { Scope } from "../turn/scope.js";
 import { sideBySide, type Work } from "../turn/side-by-side.js";
@@ -12,6 +13,11 @@ import type { From, LoopStep, ParallelStep, RetryPolicy, Step } from "./steps.js
 const BREATHE_MS = 10;
 const LONGEST_BACKOFF_MS = 60_000;
 
+interface Policies {
+  retry: RetryPolicy | undefined;
+  onUnknownOutcome: UnknownOutcomePolicy;
+}
+
 /** Already names its step, so the steps around it pass it on as it is. */
 class StepError extends KeelsonError {}
 
@@ -19,13 +25,13 @@ class StepError extends KeelsonError {}
 export class Execution {
   readonly #progress: Progress;
   readonly #conversation: readonly Message[];
-  readonly #retry: RetryPolicy | undefined;
+  readonly #policies: Policies;
   #breathedAt = performance.now();
 
-  constructor(scope: Scope, conversation: readonly Message[], retry: RetryPolicy | undefined) {
+  constructor(scope: Scope, conversation: readonly Message[], policies: Policies) {
     this.#progress = new Progress(scope.journal);
     this.#conversation = conversation;
-    this.#retry = retry;
+    this.#policies = policies;
   }
 
   async *sequence(scope: Scope, steps: readonly Step<Fields>[], start: Frame, prefix = ""): Work<Frame> {
@@ -112,12 +118,14 @@ export class Execution {
 
   async *#withRetries(scope: Scope, step: Action, frame: Frame, place: string): Work<Frame> {
     const { maxRetries = 0, backoffMs = 500 } =
-      ("waitFor" in step ? undefined : (step.retry ?? this.#retry)) ?? {};
+      ("waitFor" in step ? undefined : (step.retry ?? this.#policies.retry)) ?? {};
     for (let retries = this.#progress.retries.get(place) ?? 0; ; retries++) {
       try {
         const attempt = retries > 0 ? `${place}@${retries}` : place;
         return yield* act(scope, step, frame, {
           place: attempt,
+          identity: place,
+          onUnknownOutcome: this.#policies.onUnknownOutcome,
           conversation: this.#conversation,
           progress: this.#progress,
         });
@@ -136,10 +144,14 @@ export class Execution {
   }
 }
 
-/** A person's no, or a provider's, is not changed by asking again. */
+/** A person's no, or a provider's, is not changed by asking again. Nor may a retry repeat what a crash left unknown. */
 function isFinal(error: unknown): boolean {
   if (error instanceof StepError) return isFinal(error.cause);
-  return isKeelsonError(error, "forbidden") || (error instanceof ModelError && !error.retryable);
+  return (
+    isKeelsonError(error, "forbidden") ||
+    isKeelsonError(error, "interrupted") ||
+    (error instanceof ModelError && !error.retryable)
+  );
 }
 
 function stepError({ name }: Scope, place: string, cause: unknown): StepError {

@@ -8,8 +8,9 @@ type Completed = Extract<RunEvent, { type: "workflow.step.completed" }>;
 export class Progress {
   readonly started = new Set<string>();
   readonly completed = new Map<string, Completed>();
-
   readonly retries = new Map<string, number>();
+  /** By attempt, how often it began something that is not safe to repeat. */
+  readonly acts = new Map<string, number>();
   readonly #decisions = new Map<string, unknown>();
 
   constructor(journal: Journal | undefined) {
@@ -17,8 +18,10 @@ export class Progress {
       if (event.type === "workflow.step.started") this.started.add(event.step);
       else if (event.type === "workflow.step.completed") this.completed.set(event.step, event);
       else if (event.type === "workflow.decided") this.#decisions.set(event.step, event.value);
-      else if (event.type === "workflow.step.retrying")
-        this.retries.set(event.step, (this.retries.get(event.step) ?? 0) + 1);
+      else if (event.type === "workflow.step.retrying" || event.type === "workflow.step.acting") {
+        const counts = event.type === "workflow.step.acting" ? this.acts : this.retries;
+        counts.set(event.step, (counts.get(event.step) ?? 0) + 1);
+      }
     }
   }
 

@@ -22,8 +22,16 @@ export interface StepContext {
   signal: AbortSignal;
 }
 
+export interface ActionContext extends StepContext {
+  /** The same each time that this step of this run is tried. Pass it to an API that takes one. */
+  idempotencyKey: string;
+}
+
 /** Each is given a copy of the state. */
-export type From<State, Result> = (state: State, context: StepContext) => Result | Promise<Result>;
+export type From<State, Result, Context = StepContext> = (
+  state: State,
+  context: Context,
+) => Result | Promise<Result>;
 
 export interface RetryPolicy {
   maxRetries: number;
@@ -58,7 +66,9 @@ export interface ToolStep<State> extends Saving<State> {
 export interface FunctionStep<State> extends Named {
   /** Returns the fields to change, or changes its copy of the state. */
   // biome-ignore lint/suspicious/noConfusingVoidType: a step may only have effects
-  run: From<State, Partial<State> | void>;
+  run: From<State, Partial<State> | void, ActionContext>;
+  /** A function that a crash cut short runs again. With `false`, it is treated like a tool that is not idempotent. */
+  idempotent?: boolean;
   retry?: RetryPolicy;
   /** 2 minutes by default. */
   timeoutMs?: number;

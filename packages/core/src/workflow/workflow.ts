@@ -6,6 +6,8 @@ import {
   type RunInput,
   type RunResult,
 } from "@keelson/contracts";
+import type { UnknownOutcomePolicy } from "../agent/invoke-tool.js";
+import { checkPolicy } from "../agent/options.js";
 import { BaseRunnable, type RunnableOptions, register } from "../turn/base-runnable.js";
 import { type Answer, resultOf, runTurn } from "../turn/run-turn.js";
 import { openScope, type Scope } from "../turn/scope.js";
@@ -24,6 +26,8 @@ export interface WorkflowOptions<State extends object> extends RunnableOptions {
   answer?: From<NoInfer<State>, string>;
   /** For agent, tool and function steps that have none of their own. None by default. */
   retry?: RetryPolicy;
+  /** For a tool step that a crash cut short, unless its tool is `idempotent`. By default the step fails. */
+  onUnknownOutcome?: UnknownOutcomePolicy;
 }
 
 /**
@@ -42,6 +46,7 @@ export class Workflow<State extends object = Record<string, unknown>> extends Ba
   constructor(options: WorkflowOptions<State>) {
     super("A workflow", options, undefined);
     checkCounts(`Workflow "${this.name}"`, { maxRetries: options.retry?.maxRetries || undefined });
+    checkPolicy(`Workflow "${this.name}"`, options.onUnknownOutcome);
     this.provider = checkSteps(this.name, options.steps).find((step) => "agent" in step)?.agent.provider;
     this.#options = options as unknown as WorkflowOptions<Fields>;
     this.#initialState = asState(options.initialState ?? {});
@@ -61,9 +66,13 @@ export class Workflow<State extends object = Record<string, unknown>> extends Ba
   }
 
   async *#answer(scope: Scope, past: readonly Message[], turn: Turn): Work<Answer> {
-    const { steps, answer, retry } = this.#options;
+    const { steps, answer, retry, onUnknownOutcome = "report" } = this.#options;
     const start = { state: structuredClone(this.#initialState), text: undefined, iteration: 1 };
-    const frame = yield* new Execution(scope, past, retry).sequence(scope, steps, start);
+    const frame = yield* new Execution(scope, past, { retry, onUnknownOutcome }).sequence(
+      scope,
+      steps,
+      start,
+    );
     const text = answer ? await evaluate(scope, frame, answer) : (frame.text ?? JSON.stringify(frame.state));
     turn.addReply({ text, toolCalls: [] });
     yield { type: "text.delta", text };

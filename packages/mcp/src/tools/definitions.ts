@@ -26,7 +26,7 @@ export interface McpTool extends Tool<Args> {
 /** A listed tool that a model can be sent, under the server's name for it. */
 export type ToolDefinition = Pick<
   McpTool,
-  "name" | "description" | "parameters" | "jsonSchema" | "annotations"
+  "name" | "description" | "parameters" | "jsonSchema" | "annotations" | "idempotent"
 >;
 
 const MAX_DEPTH = 64;
@@ -76,6 +76,7 @@ export function toDefinition(listed: unknown): ToolDefinition {
     parameters: toStandardSchema(schema),
     jsonSchema: { ...rest, type: "object" },
     annotations,
+    idempotent: annotations.readOnlyHint === true || annotations.idempotentHint === true,
   };
 }
 

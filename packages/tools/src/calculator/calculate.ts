@@ -5,6 +5,7 @@ import { evaluate } from "./evaluate.js";
 /** Arithmetic in double precision. */
 export const calculate: Tool<{ expression: string }> = defineTool({
   name: "calculate",
+  idempotent: true,
   description: "Evaluate a math expression",
   parameters: z.object({
     expression: z

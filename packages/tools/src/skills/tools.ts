@@ -29,6 +29,7 @@ export function skillTools(skills: readonly Skill[]): Tool[] {
   return [
     defineTool({
       name: "load_skill",
+      idempotent: true,
       description: "Get a skill's instructions, and the names of its files",
       parameters: z.object({ name }),
       async execute({ name }, { signal }): Promise<string> {
@@ -47,6 +48,7 @@ export function skillTools(skills: readonly Skill[]): Tool[] {
     }),
     defineTool({
       name: "read_skill_file",
+      idempotent: true,
       description: "Read one of a skill's text files: a reference, an asset or the source of a script",
       parameters: z.object({
         name,
