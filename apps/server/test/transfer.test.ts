@@ -151,5 +151,5 @@ test("an export is private, replaces only an earlier export, and never invents a
   expect(statSync(join(cwd, "backup.jsonl")).mode & 0o077).toBe(0);
   expect((await run(["export", "notes.txt"], { cwd })).stderr).toContain("is not an export");
   expect(readFileSync(join(cwd, "notes.txt"), "utf8")).toBe("Precious");
-  expect(readdirSync(cwd).sort()).toEqual(["backup.jsonl", "keelson.db", "notes.txt"]);
+  expect(readdirSync(cwd).sort()).toEqual(["backup.jsonl", "keelson.db", "keelson.db-key", "notes.txt"]);
 });

@@ -90,6 +90,7 @@ test.each([
   ["agents", agent("x", { tools: [{ name: "calculate", needsApproval: ["y"] }] }), ["tools"]],
   ["agents", agent("x", { tools: ["agent:x"] }), ["tools.0"]],
   ["teams", team("x", ["ghost"]), ["members.0"]],
+  ["teams", { ...team("x", ["ghost"]), mode: "route" }, ["members.0", "model"]],
   [
     "workflows",
     { name: "x", steps: [{ name: "l", loop: [{ name: "s", agent: "ghost" }] }] },
@@ -233,7 +234,8 @@ test("bad bodies get an error that names the cause", async () => {
   const { call } = await startAdmin();
   const deep = `{"name":"x","steps":${"[".repeat(50_000)}${"]".repeat(50_000)}}`;
   for (const [body, headers, status, cause] of [
-    ['{"apiKey": sk-secret}', {}, 400, "The body is not valid JSON."],
+    ['{"apiKey": sk-secret}', {}, 400, "The body is not valid JSON in UTF-8."],
+    [Buffer.from(JSON.stringify(agent("café")), "latin1"), {}, 400, "UTF-8"],
     ["[]", {}, 400, "JSON object"],
     [deep, {}, 400, "64 levels"],
     [agent("x", { instructions: "x".repeat(2 ** 20) }), {}, 413, "1 MB"],

@@ -63,7 +63,7 @@ export async function serve(app, namespace = "/keelson-admin") {
     const response = await fetch(url + (path.startsWith("/api") ? path : `/admin${path}`), {
       method,
       headers: { "content-type": "application/json", ...headers },
-      body: body === undefined || typeof body === "string" ? body : JSON.stringify(body),
+      body: Buffer.isBuffer(body) || typeof body === "string" ? body : JSON.stringify(body),
     });
     const reply = { status: response.status, body: await response.json() };
     heard.push(reply.body);

@@ -1,6 +1,7 @@
 import { type Authenticate, type Identity, isKeelsonError } from "@keelson/contracts";
 import { bearerAuth } from "@keelson/transport";
 import type { Config } from "../config/resolve.js";
+import { ADMIN_TOKEN_PREFIX } from "../logging/secrets.js";
 import type { Runtime } from "../runtime.js";
 import { within } from "../within.js";
 import type { Access } from "./access.js";
@@ -25,7 +26,8 @@ export async function withAdmin(access: Access, config: Config, runtime: Runtime
   // Not `anyAuth`: a tokenless server must go on ignoring other tokens, which OpenAI clients always send.
   const identify: Authenticate = async (request): Promise<Identity> => {
     try {
-      if (generated && request.headers.authorization) return await generated(request);
+      if (generated && request.headers.authorization?.includes(ADMIN_TOKEN_PREFIX))
+        return await generated(request);
     } catch (error) {
       if (!isKeelsonError(error, "unauthorized")) throw error;
     }

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { STATUS_CODES } from "node:http";
 import { isKeelsonError, KeelsonError } from "@keelson/contracts";
 import express, {
@@ -20,7 +21,14 @@ export type AdminRouterOptions = FaceOptions & {
 };
 
 const JSON_TYPES = ["application/json", "application/*+json"];
-const parseJson = express.json({ type: JSON_TYPES, limit: MAX_BODY_BYTES });
+const parseJson = express.json({
+  type: JSON_TYPES,
+  limit: MAX_BODY_BYTES,
+  // The parser would put U+FFFD in place of what it cannot read, and the text would be saved garbled.
+  verify(_request, _response, bytes, charset): void {
+    if (charset === "utf-8" && !isUtf8(bytes)) throw new Error("Not UTF-8");
+  },
+});
 
 /**
  * The admin API over REST. A request for any other path passes through untouched.
@@ -78,7 +86,7 @@ async function readWithExpress(request: Request, response: Response): Promise<un
   // The parser's own message can quote the body.
   throw (failure as { status?: number }).status === 413
     ? tooLarge()
-    : withStatus(400, "The body is not valid JSON.");
+    : withStatus(400, "The body is not valid JSON in UTF-8.");
 }
 
 /** Express and its middleware give a caller's fault a `status`. */

@@ -34,6 +34,9 @@ export async function buildRunnable(
 ): Promise<Runnable> {
   const allowed = permitted(definition, settings.allow, settings.directory) as RunnableDefinition;
   const issues = [...modelIssues(allowed, settings), ...parts.unresolved];
+  // The factory's own message is for someone who writes code.
+  if (allowed.kind === "team" && allowed.blueprint.mode !== "handoff" && !allowed.blueprint.model)
+    issues.push({ path: ["model"], message: 'Required, unless the mode is "handoff".' });
   if (issues.length > 0) throw invalid(issues, allowed);
   const newFactory = (): EntityFactory =>
     new EntityFactory({
