@@ -39,9 +39,9 @@ test("with auth it asks for a token, shows each user their own, and forgets all 
 });
 
 test("an earlier server's token does not lock anyone out of one that needs none", async () => {
-  const { sees } = await open(`${(await serve()).url}/#token=stale`, REFUSAL);
+  const { sees } = await open(`${(await serve()).url}/#token=stale`);
   await sees("Talk to assistant");
-  await sees("No token");
+  await sees("Not an admin");
 });
 
 test("an anonymous caller can chat, and is told why nothing is kept", async () => {

@@ -16,9 +16,7 @@ async function identify(): Promise<Me> {
   try {
     return await request<Me>("/api/me");
   } catch (error) {
-    if (!hasStatus(error, 401) || !token.get()) throw error;
-    // A token from an earlier server must not lock the user out of one that needs none.
-    token.set(undefined);
-    return request<Me>("/api/me");
+    if (hasStatus(error, 401)) token.set(undefined);
+    throw error;
   }
 }

@@ -12,6 +12,8 @@ const COMPONENTS: Components = {
   input: ({ checked }) => (
     <input type="checkbox" checked={checked} disabled aria-label={checked ? "Done" : "To do"} />
   ),
+  // biome-ignore lint/a11y/noNoninteractiveTabindex: a wide table must scroll by keyboard too
+  table: ({ children }) => <table tabIndex={0}>{children}</table>,
   pre({ node }): ReactNode {
     const [code] = node?.children ?? [];
     if (code?.type !== "element") return null;

@@ -60,7 +60,7 @@ export function Sidebar({ me }: { me: Me }): ReactNode {
         <div className="row">
           <p>
             <strong className="clip">{me.userId ?? "Anonymous"}</strong>
-            {me.admin ? "Admin" : token.get() ? "Signed in" : "No token"}
+            {me.admin ? "Admin" : "Not an admin"}
           </p>
           {token.get() && <IconButton icon={LogOut} label="Sign out" onClick={signOut} />}
         </div>
