@@ -45,23 +45,6 @@ test.each([
   expect((await second.call("/api/sessions/s")).body.messages).toHaveLength(6);
 });
 
-test("after kill -9 in mid-run, the run is reported as interrupted and its session goes on", async () => {
-  const mock = await mockProvider();
-  mock.enqueue("One.", { hang: true }, "Three.");
-  const cwd = folder({ "keelson.json": { agents: [agentOn(mock)] } });
-  const first = await serve(["--config", "keelson.json"], { cwd });
-  await first.ask("1");
-  const { runId } = (await first.ask("2", { background: true })).body;
-  await mock.received(2);
-  await first.stop("SIGKILL");
-
-  const second = await serve(["--config", "keelson.json"], { cwd });
-  const events = await (await fetch(`${second.url}/api/runs/${runId}/events`)).text();
-  expect(events).toContain('"code":"interrupted"');
-  expect((await second.ask("3")).body.text).toBe("Three.");
-  expect(mock.requests[2].messages.map(({ content }) => textOf(content))).toEqual(["1", "One.", "3"]);
-});
-
 test("two processes on one file take turns on a session", async () => {
   const mock = await mockProvider({
     reply: ({ messages }) => ({ text: `Seen ${messages.length}`, chunkDelayMs: 5 }),

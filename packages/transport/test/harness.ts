@@ -65,7 +65,7 @@ export async function listen(app) {
 export async function serve({ model = echoModel(), agent = {}, runsOptions = {}, before, ...options } = {}) {
   const { storage = new InMemoryStorage() } = runsOptions;
   const registry = new Registry();
-  const runs = new Runs({ onError() {}, ...runsOptions, storage });
+  const runs = new Runs({ onError() {}, registry, ...runsOptions, storage });
   new Agent({ name: "assistant", model, memory: { storage }, registry, ...agent });
   const app = express();
   if (before) app.use(before);

@@ -66,7 +66,7 @@ describe("pitfall 14: another user's id", () => {
     const [alice, bob] = [await connect({ token: "alice-token" }), await connect({ token: "bob-token" })];
     await alice.ask("agent.run", { ...HELLO, sessionId: "s", userId: "bob" });
     const { runId, requests } = await alice.until("run.suspended");
-    for (const event of ["run.get", "run.cancel", "run.subscribe", "run.answer"])
+    for (const event of ["run.get", "run.cancel", "run.subscribe", "run.answer", "run.resume"])
       expect(await bob.ask(event, { runId, requestId: requests[0].id, approved: true })).toEqual(
         refusal("not_found"),
       );

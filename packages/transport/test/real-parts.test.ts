@@ -95,6 +95,8 @@ it("imports, as built, with only its declared dependencies", async () => {
   const script = 'console.log(Object.keys(await import("./dist/index.js")).join(" "))';
   const run = promisify(execFile)(process.execPath, ["--input-type=module", "-e", script], { cwd: folder });
   expect((await run).stdout.trim()).toBe(
-    "anonymousAuth bearerAuth createA2AServer createAgentRouter errorHandler extractApiKey healthHandler localAuth notFoundHandler",
+    "GATEWAY_EVENTS RemoteAgent TRACE_EXTENSION anonymousAuth anyAuth bearerAuth corsHandler createA2AServer " +
+      "createAgentGateway createAgentRouter createOpenAIRouter createRateLimits createRouteGuard errorHandler " +
+      "extractApiKey healthHandler httpTraceSink jwtAuth localAuth notFoundHandler serviceUserId traceRuns",
   );
 });

@@ -98,6 +98,14 @@ export const runs: Section = {
       replies: ended,
     },
     {
+      id: "resumeRun",
+      route: "POST /api/runs/{runId}/resume",
+      summary: "Give a run that is auth-required its key again",
+      headers: keyHeaders,
+      body: { schema: schemas.resumeRequestSchema, example: {} },
+      replies: ended,
+    },
+    {
       id: "listSessions",
       route: "GET /api/sessions",
       summary: "List sessions",

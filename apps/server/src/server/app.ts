@@ -38,7 +38,7 @@ export function createApp(services: Services, port: number): Express {
     url,
     streamArtifacts,
     traceArtifacts: sendsTraceArtifacts(config),
-    pushNotifications: sendsPush && push,
+    pushNotifications: sendsPush && { ...push, secrets: services.runtime.secrets },
   });
   parts.add(() => a2a.close());
   return app.use(notFoundHandler(), errorHandler(transport));

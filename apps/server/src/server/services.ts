@@ -28,6 +28,7 @@ export function createServices(config: Config, log: Log, access: ServerAccess, r
   const { maxBodyBytes, maxJsonDepth, maxRunsInFlight } = config.limits ?? {};
   const runs = new Runs({
     storage: runtime.storage,
+    registry: runtime.registry,
     retentionMs: config.retention?.runs,
     maxInFlight: maxRunsInFlight,
     onError: (error, { runId, name }): void =>

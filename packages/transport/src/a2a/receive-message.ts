@@ -52,13 +52,14 @@ export async function answerTask(caller: Caller, message: Message, agents: Agent
     const isOpen = ({ requestId }: Record<string, unknown>): unknown =>
       run.requests?.some(({ id }) => id === requestId);
     parts = namedAnswers(parts).filter(isOpen).map(dataPart);
-    if (parts.length === 0) return run;
+    if (parts.length === 0 && !run.missingKeys) return run;
   }
-  if (!first) throw takesNoMessage(run);
+  if (!first && !run.missingKeys) throw takesNoMessage(run);
   const runnable = [...agents.values()].find(({ kind, name }) => kind === run.kind && name === run.name);
   if (!runnable)
     throw new UnsupportedOperationError(`The task's ${run.kind}, "${run.name}", is not served here.`);
 
+  if (!first) return runs.resume(run.runId, { runnable, ...(await caller.keysFor(runnable)) });
   const answers = answersIn(parts, [first, ...others]);
   const keys = await caller.keysFor(runnable);
   for (const { requestId, answer, text } of answers) {

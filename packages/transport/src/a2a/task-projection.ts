@@ -1,5 +1,5 @@
 import { type Artifact, type Message, type Part, Role, type StreamResponse, type Task } from "@a2a-js/sdk";
-import { isFinalStatus, type LoggedEvent } from "@keelson/contracts";
+import type { LoggedEvent } from "@keelson/contracts";
 import { advanceRun, type OwnedRuns, type RunState } from "@keelson/core";
 import { toTraceEvent } from "../trace/trace-event.js";
 import { type MessageNote, noteOf } from "./message-note.js";
@@ -57,7 +57,7 @@ export class TaskProjection {
 
   /** Whether it has ended, or waits for its caller. */
   get isSettled(): boolean {
-    return isFinalStatus(this.#run.status) || this.#run.requests !== undefined;
+    return this.#run.status !== "queued" && this.#run.status !== "running";
   }
 
   hasReceived({ fingerprint }: MessageNote): boolean {

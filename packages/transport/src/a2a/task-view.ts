@@ -25,10 +25,17 @@ export function toStatus(run: RunState): TaskStatus {
 }
 
 export function statusMessage(run: RunState): Message | undefined {
-  const { runId, lastEventId, error, requests } = run;
+  const { runId, lastEventId, error, requests, missingKeys } = run;
   if (error) {
     const told = message(run, `${runId}-error`, Role.ROLE_AGENT, [textPart(error.message)]);
     return { ...told, metadata: { code: error.code } };
+  }
+  if (missingKeys) {
+    const text = `The task was interrupted, and your API key for ${missingKeys.join(" and ")} is never stored. Send the task any message, with the key in its header.`;
+    return message(run, `${runId}-keys-${lastEventId}`, Role.ROLE_AGENT, [
+      textPart(text),
+      dataPart({ missingKeys }),
+    ]);
   }
   if (!requests?.[0]) return undefined;
   const parts = [textPart(question(requests[0])), dataPart({ requests })];
@@ -38,7 +45,8 @@ export function statusMessage(run: RunState): Message | undefined {
 function question(request: InputRequest): string {
   if (request.kind === "question") return [request.problem, request.prompt].filter(Boolean).join("\n");
   const args = clip(JSON.stringify(request.args));
-  return `${request.requestedBy} asks to call ${request.tool} with ${args}. Answer "yes" or "no".`;
+  const warning = request.isRepeat ? " The same call was interrupted, and may have taken effect." : "";
+  return `${request.requestedBy} asks to call ${request.tool} with ${args}.${warning} Answer "yes" or "no".`;
 }
 
 export function answerParts({

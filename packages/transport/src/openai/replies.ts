@@ -34,7 +34,9 @@ export function usageChunk(run: RunState, model: string): Chunk {
 }
 
 /** The protocol has no way to ask a person, so the reply says in words why it stops. */
-export function waitingNotice({ runId, requests }: RunState): string {
+export function waitingNotice({ runId, requests, missingKeys }: RunState): string {
+  if (missingKeys)
+    return `[Run ${runId} was interrupted, and is waiting for your API key. Resume it through the runs API.]`;
   if (!requests) return "";
   const describe = (request: InputRequest): string =>
     request.kind === "approval" ? `approval to use "${request.tool}"` : `an answer to "${request.prompt}"`;

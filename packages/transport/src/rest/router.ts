@@ -21,6 +21,7 @@ import {
   listRunnables,
   listRuns,
   replayRun,
+  resumeRun,
   startRun,
   streamRun,
 } from "./run-routes.js";
@@ -63,6 +64,7 @@ export function createAgentRouter(options: AgentRouterOptions = {}): Router {
   route("get", "/runs/:target", getRun);
   route("get", "/runs/:target/events", replayRun);
   route("post", "/runs/:target/cancel", cancelRun);
+  route("post", "/runs/:target/resume", resumeRun);
   route("post", "/runs/:target/requests/:requestId", answerRun);
   route("get", "/sessions", listSessions);
   route("get", "/sessions/:target", getSession);

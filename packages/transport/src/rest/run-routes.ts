@@ -1,13 +1,25 @@
-import { type InputAnswer, KeelsonError, type LoggedEvent, type RunInput } from "@keelson/contracts";
+import {
+  type InputAnswer,
+  isKeelsonError,
+  KeelsonError,
+  type LoggedEvent,
+  type RunInput,
+  toErrorInfo,
+} from "@keelson/contracts";
 import type { RunState } from "@keelson/core";
 import { findRunnable, type Kind } from "../find-runnable.js";
 import { toFailure } from "../http/error-handlers.js";
 import { headerValue } from "../http/headers.js";
-import { readJsonBody } from "../http/json-body.js";
+import { hasBody, readJsonBody } from "../http/json-body.js";
 import { closeSignal, openEventStream, writeEvent } from "../http/sse.js";
 import { setErrorStatus, statusOfFailedRun } from "../http/statuses.js";
 import { parseRequest } from "../schemas/parse.js";
-import { answerRequestSchema, listRunsQuerySchema, runRequestSchema } from "../schemas/runs.js";
+import {
+  answerRequestSchema,
+  listRunsQuerySchema,
+  resumeRequestSchema,
+  runRequestSchema,
+} from "../schemas/runs.js";
 import { type Call, parseQuery } from "./call.js";
 import { errorOfRun, eventView, runnablesView, runPageView, runView, waitsAfter } from "./views.js";
 
@@ -38,6 +50,19 @@ export async function answerRun(call: Call): Promise<void> {
   );
 }
 
+export async function resumeRun(call: Call): Promise<void> {
+  const { service, request, response, runs, target } = call;
+  const { kind, name } = await runs.get(target);
+  const runnable = findRunnable(service.registry, kind, name);
+  const body = hasBody(request) ? await readJsonBody(request, response, service.limits) : {};
+  const { background } = parseRequest(resumeRequestSchema, body);
+  await sendRun(
+    call,
+    await runs.resume(target, { runnable, ...(await service.keysOf(request, runnable)) }),
+    background === true,
+  );
+}
+
 /** Unless it is to go on in the background, this waits until the run ends or needs input. */
 async function sendRun({ request, response, runs }: Call, run: RunState, background: boolean): Promise<void> {
   const { runId, sessionId, status } = run;
@@ -45,7 +70,11 @@ async function sendRun({ request, response, runs }: Call, run: RunState, backgro
     response.status(202).location(`${request.baseUrl}/runs/${runId}`).json({ runId, sessionId, status });
     return;
   }
-  const ended = await runs.wait(runId, { signal: closeSignal(response) });
+  const ended = await runs.wait(runId, { signal: closeSignal(response) }).catch((error: unknown) => {
+    // The run outlives this server, or its database's outage, so the caller must learn its id.
+    if (!isKeelsonError(error, "interrupted") && !isKeelsonError(error, "storage_unavailable")) throw error;
+    return { ...run, error: toErrorInfo(error) };
+  });
   const error = errorOfRun(ended);
   if (error) setErrorStatus(response, statusOfFailedRun(error.code), error.retryAfterMs);
   response.json(runView({ ...ended, error }));

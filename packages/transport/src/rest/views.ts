@@ -32,15 +32,19 @@ export function errorOfRun({ status, error }: RunState): ErrorInfo | undefined {
 }
 
 /** Tells at which event `run` is left waiting for a person. A repeated request also replays waits that are over. */
-export function waitsAfter({ requests, lastEventId }: RunState): (event: LoggedEvent) => boolean {
+export function waitsAfter({
+  requests,
+  missingKeys,
+  lastEventId,
+}: RunState): (event: LoggedEvent) => boolean {
   return ({ type, id }): boolean =>
-    requests ? id >= lastEventId : type === "run.suspended" && id > lastEventId;
+    (requests ?? missingKeys) ? id >= lastEventId : type === "run.suspended" && id > lastEventId;
 }
 
 /** The fields are picked one by one, so that nothing added to `RunState` becomes public by accident. */
 export function runView(run: RunState): Partial<RunState> {
   const { runId, sessionId, status, text, usage, output, finishReason, error, requests } = run;
-  const { files, kind, name, createdAt, updatedAt } = run;
+  const { files, missingKeys, kind, name, createdAt, updatedAt } = run;
   return {
     runId,
     sessionId,
@@ -52,6 +56,7 @@ export function runView(run: RunState): Partial<RunState> {
     finishReason,
     error,
     requests,
+    missingKeys,
     kind,
     name,
     createdAt,

@@ -9,6 +9,7 @@ export {
   healthReplySchema,
   inputRequestSchema,
   listRunsQuerySchema,
+  resumeRequestSchema,
   runEventSchema,
   runReplySchema,
   runRequestSchema,

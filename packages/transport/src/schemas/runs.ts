@@ -73,6 +73,11 @@ export const answerRequestSchema = z.looseObject(
   'The request body must be a JSON object, such as { "approved": true }.',
 );
 
+export const resumeRequestSchema = z.object(
+  { background, apiKey },
+  "The request body must be a JSON object.",
+);
+
 /** A count from 1 to 100, which in a query comes as text. */
 export const pageSizeSchema = z.preprocess(
   (value) => (typeof value === "string" && /^\d+$/.test(value) ? Number(value) : value),
@@ -97,7 +102,12 @@ export const usageSchema = z.object({
 
 const request = z.object({ id: z.string(), requestedBy: z.string() });
 export const inputRequestSchema = z.discriminatedUnion("kind", [
-  request.extend({ kind: z.literal("approval"), tool: z.string(), args: z.record(z.string(), z.unknown()) }),
+  request.extend({
+    kind: z.literal("approval"),
+    tool: z.string(),
+    args: z.record(z.string(), z.unknown()),
+    isRepeat: z.boolean().optional().describe("The call was interrupted once, and may have taken effect"),
+  }),
   request.extend({
     kind: z.literal("question"),
     prompt: z.string(),
@@ -124,6 +134,10 @@ export const runReplySchema = acceptedReplySchema.extend({
   finishReason: z.string().optional(),
   error: errorInfoSchema.optional(),
   requests: z.array(inputRequestSchema).optional().describe("Those that have no answer yet"),
+  missingKeys: z
+    .array(z.string())
+    .optional()
+    .describe("While it is auth-required: the providers whose keys it needs again"),
   kind: z.enum(["agent", "team", "workflow"]),
   name: z.string(),
   createdAt: time,

@@ -12,6 +12,7 @@ export const GATEWAY_EVENTS = [
   "run.get",
   "run.cancel",
   "run.answer",
+  "run.resume",
   "run.subscribe",
   "run.unsubscribe",
 ] as const;

@@ -45,6 +45,7 @@ export const HANDLERS: Readonly<Record<GatewayEvent, (call: SocketCall) => Promi
   "run.cancel": async ({ runs, payload }) =>
     runView(await runs.cancel(parseRequest(runSchema, payload).runId)),
   "run.answer": answer,
+  "run.resume": resume,
   "run.subscribe": subscribe,
   "run.unsubscribe": unsubscribe,
 };
@@ -71,6 +72,13 @@ async function answer({ service, payload, runs, keysOf }: SocketCall): Promise<o
   const runnable = findRunnable(service.registry, kind, name);
   const options = { runnable, ...(await keysOf({ apiKey, keys }, runnable)) };
   return runView(await runs.answer(runId, requestId, given as InputAnswer, options));
+}
+
+async function resume({ service, payload, runs, keysOf }: SocketCall): Promise<object> {
+  const { runId, ...keys } = parseRequest(runSchema.extend(keyFields), payload);
+  const { kind, name } = await runs.get(runId);
+  const runnable = findRunnable(service.registry, kind, name);
+  return runView(await runs.resume(runId, { runnable, ...(await keysOf(keys, runnable)) }));
 }
 
 async function subscribe({ payload, runs, subscriptions, follow }: SocketCall): Promise<object> {

@@ -62,6 +62,7 @@ export function clip(text: string): string {
 function describe(event: Inner): Pick<TraceEvent, "kind" | "data"> | undefined {
   switch (event.type) {
     case "run.started":
+    case "run.resumed":
     case "run.canceled":
       return { kind: "lifecycle", data: {} };
     case "run.suspended":
