@@ -39,6 +39,27 @@ test("a run that waits goes on in the same tab after the server has restarted", 
   expect(Number(resumed.headers()["last-event-id"])).toBeGreaterThan(3);
 });
 
+test("an answer that a restart cuts off starts again, once the user sends their key anew", async () => {
+  const mock = await mockProvider();
+  mock.enqueue({ text: "Once upon", hang: "mid-stream" }, "A whole story.");
+  const cwd = folder({ "keelson.json": { agents: [agentOn(mock)] } });
+  const first = await serve(["--config", "keelson.json"], { cwd });
+  const { page, button, field, sees, say } = await open(first.url, { expected: /net::ERR_|status of 503/ });
+  await button("Your key").click();
+  await field("Key for openai").fill("sk-mine");
+  await button("Save").click();
+  await button("Key set").waitFor();
+  await say("Tell a story");
+  await sees("Once upon");
+
+  await first.stop("SIGTERM");
+  await serve(["--config", "keelson.json", "--port", new URL(first.url).port], { cwd });
+  await button("Go on with my key").click();
+  await sees("A whole story.");
+  expect(await answers(page)).toEqual(["A whole story."]);
+  expect(mock.requests.map(({ apiKey }) => apiKey)).toEqual(["sk-mine", "sk-mine"]);
+});
+
 test("Stop ends the model's call, and keeps what was written", async () => {
   const { url, mock } = await start();
   mock.enqueue({ text: "Once upon a time", hang: "mid-stream" }, "Still here.");

@@ -42,6 +42,10 @@ export function referenceTo({ kind, name }: Pick<Runnable, "kind" | "name">): st
   return kind === "agent" ? name : `${kind}:${name}`;
 }
 
+export function waitsForUser(status: RunStatus): boolean {
+  return status === "input-required" || status === "auth-required";
+}
+
 export function isOver(status: RunStatus): boolean {
   return status === "completed" || status === "failed" || status === "canceled";
 }

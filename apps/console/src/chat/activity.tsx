@@ -1,7 +1,7 @@
 import type { RunStatus } from "@keelson/contracts";
 import { Check, ChevronRight, Lightbulb, LoaderCircle, type LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
-import { isOver } from "../api/runnables";
+import { isOver, waitsForUser } from "../api/runnables";
 import { SPAN_ICONS, SpanDetail } from "../trace/span-detail";
 import { runsIn, type Span } from "../trace/trace";
 import { Markdown } from "./markdown";
@@ -63,7 +63,7 @@ function State({ span, status }: { span: Span; status: RunStatus }): ReactNode {
     );
   if (span.end !== undefined) return <Check className="done" role="img" aria-label="Done" />;
   if (isOver(status)) return <span className="badge">Unfinished</span>;
-  if (status === "input-required") return <span className="badge warning">Waiting</span>;
+  if (waitsForUser(status)) return <span className="badge warning">Waiting</span>;
   return <LoaderCircle className="spin" role="img" aria-label="Running" />;
 }
 

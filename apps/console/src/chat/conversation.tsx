@@ -5,7 +5,7 @@ import { Link, useNavigate, useSearchParams } from "react-router";
 import { keyHeaders } from "../api/credentials";
 import { refresh } from "../api/query-client";
 import { path, request } from "../api/request";
-import { isOver, type Run, type Runnable, referenceTo } from "../api/runnables";
+import { isOver, type Run, type Runnable, referenceTo, waitsForUser } from "../api/runnables";
 import { saved } from "../api/saved";
 import { usePages } from "../api/use-pages";
 import { Empty, ErrorNotice } from "../ui/states";
@@ -82,7 +82,7 @@ export function Conversation({ sessionId, runnables, onShowList }: ConversationP
         <Composer
           name={target.name}
           isSending={send.isPending}
-          waits={active.some(({ status }) => status === "input-required")}
+          waits={active.some(({ status }) => waitsForUser(status))}
           onSend={(input) => send.mutateAsync({ to: target, input })}
           onStop={active.length > 0 ? stop.mutate : undefined}
         />

@@ -15,6 +15,7 @@ import { StatusBadge } from "../ui/status-badge";
 import { Activity } from "./activity";
 import { Markdown } from "./markdown";
 import { RequestCard } from "./request-card";
+import { ResumeCard } from "./resume-card";
 
 const KEY_ADVICE = "You can give one of your own under “Your key”, above.";
 
@@ -63,6 +64,7 @@ function Reply({ trace }: { trace: Trace }): ReactNode {
       {openRequests(trace).map((request) => (
         <RequestCard key={request.id} runId={runId} request={request} />
       ))}
+      {status === "auth-required" && <ResumeCard runId={runId} providers={trace.missingKeys ?? []} />}
       {(status === "queued" || status === "running") && (
         <span className="working" role="img" aria-label="Working" />
       )}

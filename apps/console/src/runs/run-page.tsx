@@ -2,6 +2,7 @@ import { MessageSquare } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link, useParams } from "react-router";
 import { path } from "../api/request";
+import { waitsForUser } from "../api/runnables";
 import { Attachments } from "../trace/attachments";
 import type { Trace } from "../trace/trace";
 import { useTrace } from "../trace/use-trace";
@@ -17,7 +18,7 @@ export function RunPage(): ReactNode {
   const { trace, error, isConnected } = useTrace(runId);
   const toChat = trace && (
     <Link className="button" to={path`/chat/${trace.sessionId}`}>
-      <MessageSquare /> {trace.status === "input-required" ? "Answer in the chat" : "Open the conversation"}
+      <MessageSquare /> {waitsForUser(trace.status) ? "Answer in the chat" : "Open the conversation"}
     </Link>
   );
   return (

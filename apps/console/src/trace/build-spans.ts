@@ -44,8 +44,8 @@ function addModelCall(scope: Scope, event: AnyEvent): void {
     begin(spans, { type: "model", key, name: "Model", start, text: "", reasoning: "" });
   const current = (): ModelSpan => findOpen(spans, "model") ?? fresh();
 
-  if (event.type === "step.started") fresh();
-  if (event.type === "step.restarted") Object.assign(current(), { text: "", reasoning: "" });
+  if (event.type === "step.started" || event.type === "step.restarted")
+    Object.assign(current(), { text: "", reasoning: "" });
   if (event.type === "text.delta") current().text += event.text;
   if (event.type === "reasoning.delta") current().reasoning += event.text;
   if (event.type !== "step.completed") return;

@@ -34,8 +34,11 @@ function addToTotals(trace: Trace, event: LoggedEvent): void {
     trace.usage.outputTokens += inner.usage.outputTokens;
     trace.usage.totalTokens += inner.usage.totalTokens;
   }
-  if (event.type === "run.started") trace.status = "running";
-  if (event.type === "run.suspended") trace.status = "input-required";
+  if (event.type === "run.started" || event.type === "run.resumed") trace.status = "running";
+  if (event.type === "run.suspended") {
+    trace.status = event.missingKeys ? "auth-required" : "input-required";
+    trace.missingKeys = event.missingKeys;
+  }
   if (event.type === "input.provided" && openRequests(trace).length === 0) trace.status = "queued";
   if (event.type === "run.canceled") trace.status = "canceled";
   if (event.type === "run.failed") Object.assign(trace, { status: "failed", error: event.error });

@@ -74,6 +74,7 @@ export interface Trace {
   end: number;
   usage: Usage;
   spans: Span[];
+  missingKeys?: string[];
   result?: RunResult;
   error?: ErrorInfo;
 }
