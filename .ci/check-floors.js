@@ -8,7 +8,8 @@ const FLOORS = [
   ["llm", "memory", "tools", "mcp", "testing", "test-servers"],
   ["memory-sqlite", "memory-redis", "memory-postgres", "memory-mongodb", "memory-qdrant"],
   ["core", "nas"],
-  ["transport", "admin"],
+  ["coding-agent"],
+  ["transport", "admin", "queue", "opencode", "copilot", "voice", "browser"],
   ["server", "console", "examples", "bench"],
 ];
 

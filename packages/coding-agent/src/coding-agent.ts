@@ -1,0 +1,255 @@
+import {
+  abortError,
+  errorMessage,
+  isKeelsonError,
+  KeelsonError,
+  type MemoryProvider,
+  type Message,
+  type OwnerScope,
+  type RunContext,
+  type RunEvent,
+  type RunInput,
+  type RunResult,
+  textOf,
+} from "@keelson/contracts";
+import {
+  type Answer,
+  BaseRunnable,
+  digest,
+  openScope,
+  register,
+  resultOf,
+  runTurn,
+  type Scope,
+  Suspension,
+  unlessAborted,
+  type Work,
+} from "@keelson/core/authoring";
+import { InMemoryStorage, type MemoryManager } from "@keelson/memory";
+import type { Backend, BackendTurn, OpenedTurn, SessionPlace } from "./backend.js";
+import { redact } from "./environment.js";
+import { type CodingAgentOptions, checkOptions } from "./options.js";
+import { type HeldTurn, HeldTurns } from "./sessions/held-turns.js";
+import { onClear } from "./sessions/on-clear.js";
+import { type Mapping, SessionMap } from "./sessions/session-map.js";
+import { follow } from "./turn/follow.js";
+import { marksOf, promptOf, turnsAfter, withPast } from "./turn/prompt.js";
+import { answerOf, recordTurn, type Turn } from "./turn/record.js";
+import { Workspaces } from "./workspace/workspaces.js";
+
+/** What one `stream()` has got hold of, and must let go. */
+interface Attempt {
+  ids?: HeldTurn;
+  turn?: BackendTurn;
+  seen: RunEvent[];
+}
+
+/** A program with its own loop, tools and sessions, as a Runnable. */
+export class CodingAgent extends BaseRunnable {
+  readonly kind = "agent";
+  declare readonly history: MemoryProvider | undefined;
+  declare readonly memory: MemoryManager | null;
+  readonly #subject: string;
+  readonly #options: CodingAgentOptions;
+  readonly #backend: Backend;
+  readonly #workspaces: Workspaces;
+  readonly #sessions: SessionMap;
+  readonly #held: HeldTurns;
+
+  constructor(options: CodingAgentOptions, backend: Backend, workspace: string | undefined) {
+    super(`An agent for ${backend.label}`, options, undefined);
+    this.#subject = `${backend.label} agent "${this.name}"`;
+    checkOptions(this.#subject, options);
+    const { memory, approvalTimeoutMs = 86_400_000 } = options;
+    const settings = memory && !("write" in memory) ? memory : undefined;
+    const storage = options.storage ?? settings?.storage ?? new InMemoryStorage();
+    const agent = digest(backend.label, this.name).slice(0, 16);
+    const warn = (message: string): void => this.#warn(message);
+    this.#options = options;
+    this.#backend = backend;
+    this.#workspaces = new Workspaces({ ...options, root: workspace, agent, backend, warn });
+    this.#sessions = new SessionMap(storage, agent, settings?.retentionMs);
+    this.#held = new HeldTurns(storage, agent, backend, approvalTimeoutMs, warn);
+    this.history &&= onClear(this.history, (sessionId, owner) => this.#drop(sessionId, owner));
+    this.memory &&= this.history as MemoryManager;
+    register(this, options);
+  }
+
+  /** Rejects if the instructions or skills are faulty, or something is not installed. It starts and writes nothing. */
+  async check(): Promise<void> {
+    await this.#workspaces.load();
+    await this.#backend.check();
+  }
+
+  /** Writes a shared workspace and starts the program, so that the first run need not. */
+  async start(): Promise<void> {
+    await this.#held.adopt();
+    if (this.#options.sharedWorkspace !== false) await this.#workspaces.prepare(undefined);
+    await this.#backend.start().catch((error: unknown) => Promise.reject(this.#withoutSecrets(error)));
+  }
+
+  /** Ends the program if it was started here. */
+  async close(): Promise<void> {
+    this.#held.close();
+    await this.#backend.close();
+  }
+
+  async run(input: RunInput, context: RunContext = {}): Promise<RunResult> {
+    return resultOf(this.stream(input, context));
+  }
+
+  /** Aborting it, or leaving the loop early, aborts the program's turn. */
+  stream(input: RunInput, context: RunContext = {}): AsyncIterable<RunEvent> {
+    const scope = openScope(this, input, context);
+    return runTurn(scope, this.history, (past, turn) => this.#work(scope, past, turn));
+  }
+
+  async *#work(scope: Scope, past: readonly Message[], record: Turn): Work<Answer> {
+    const { timeoutMs = 1_800_000 } = this.#options;
+    const attempt: Attempt = { seen: [] };
+    const journal = scope.journal?.events ?? [];
+    const accepted = journal.find((event) => event.type === "remote.accepted");
+    let isSuspended = false;
+    let isOver = false;
+    try {
+      const { log } = accepted
+        ? await this.#pickUp(scope, accepted.contextId, attempt)
+        : yield* this.#begin(scope, past, attempt);
+      const following = {
+        subject: this.#subject,
+        policy: this.#options,
+        timeoutMs,
+        secrets: this.#backend.secrets,
+      };
+      yield* follow(log, scope, following, attempt.seen);
+      isOver = true;
+      return answerOf(attempt.seen);
+    } catch (thrown) {
+      isSuspended = thrown instanceof Suspension;
+      throw this.#withoutSecrets(thrown);
+    } finally {
+      // By the signal, since a consumer that hands the run over may simply leave the loop.
+      const isHandedOver = !isOver && isKeelsonError(scope.signal?.reason, "interrupted");
+      const mayGoOn = scope.journal !== undefined && (isSuspended || isHandedOver);
+      if (!mayGoOn) recordTurn(record, attempt.seen.length > 0 ? attempt.seen : journal);
+      await this.#letGo(attempt, mayGoOn).catch((error: unknown) => this.#warn(errorMessage(error)));
+    }
+  }
+
+  async *#begin(scope: Scope, past: readonly Message[], attempt: Attempt): Work<BackendTurn> {
+    const prompt = promptOf(scope.input);
+    const ids = this.#idsOf(scope);
+    const known = ids.isTransient ? undefined : await this.#mappingOf(scope, ids.directory, past);
+    const system = await this.#systemPrompt(scope, past);
+    const turn = await untilAborted(
+      scope,
+      this.#backend.open({ ...ids, session: known?.session, system }),
+      (late) =>
+        late.session === known?.session ? undefined : this.#deleteSession({ ...ids, session: late.session }),
+    );
+    const { session } = turn;
+    Object.assign(attempt, { turn, ids: { ...ids, session } });
+    if (!ids.isTransient)
+      await this.#sessions.set(scope, {
+        session,
+        directory: ids.directory,
+        marks: marksOf(past, scope.input),
+      });
+    // Stored before the prompt goes out, so that a run which has this event never sends it again.
+    yield { type: "remote.accepted", taskId: ids.turn, contextId: session };
+    const missed = session === known?.session ? turnsAfter(known.marks, past) : past;
+    if (scope.signal?.aborted) throw abortError(scope.signal);
+    await turn.send(withPast(prompt, missed));
+    return turn;
+  }
+
+  async #pickUp(scope: Scope, session: string, attempt: Attempt): Promise<BackendTurn> {
+    attempt.ids = { ...this.#idsOf(scope), session };
+    attempt.turn = await this.#backend.pickUp(attempt.ids);
+    await this.#held.release(attempt.ids);
+    if (attempt.turn) return attempt.turn;
+    throw new KeelsonError(
+      "interrupted",
+      `${this.#subject} no longer has this turn: ${this.#backend.label} was restarted, the turn waited too long, or a newer one took its place. ` +
+        "Nothing was done twice. Send a new message to go on.",
+    );
+  }
+
+  async #letGo({ ids, turn }: Attempt, mayGoOn: boolean): Promise<void> {
+    if (!ids) return;
+    if (mayGoOn) {
+      turn?.leave();
+      return this.#held.hold(ids);
+    }
+    await turn?.end();
+    if (ids.isTransient) await this.#deleteSession(ids);
+  }
+
+  #idsOf({ runId, sessionId, userId, conversation, priorMessages }: Scope): Omit<HeldTurn, "session"> {
+    return {
+      turn: digest(this.name, userId, runId).slice(0, 32),
+      directory: this.#workspaces.directoryOf(userId),
+      sessionId,
+      userId,
+      // Whoever keeps the conversation sends all of it, so the program must not add its own record.
+      isTransient: !this.history || (conversation ?? priorMessages) !== undefined,
+    };
+  }
+
+  /** Our history is the truth: if it was deleted behind our back, or has expired, the program's copy goes too. */
+  async #mappingOf(
+    scope: Scope,
+    directory: string | undefined,
+    past: readonly Message[],
+  ): Promise<Mapping | undefined> {
+    const mapping = await this.#sessions.get(scope);
+    if (!mapping || (mapping.directory === directory && past.some(({ role }) => role === "user")))
+      return mapping;
+    await this.#deleteSession(mapping);
+    return undefined;
+  }
+
+  async #systemPrompt({ userId }: Scope, past: readonly Message[]): Promise<string> {
+    const { systemPrompt } = this.#options;
+    const own = typeof systemPrompt === "function" ? await systemPrompt() : systemPrompt;
+    const remembered = past.filter(({ role }) => role === "system").map(({ content }) => textOf(content));
+    return [own, await this.#workspaces.prepare(userId), ...remembered].filter(Boolean).join("\n\n");
+  }
+
+  async #drop(sessionId?: string, owner?: OwnerScope): Promise<void> {
+    await this.#held.drop(sessionId, owner);
+    for await (const mapping of this.#sessions.drop(sessionId, owner)) await this.#deleteSession(mapping);
+  }
+
+  async #deleteSession(place: SessionPlace): Promise<void> {
+    await this.#backend
+      .deleteSession(place)
+      .catch((error: unknown) =>
+        this.#warn(`Its session ${place.session} was not deleted: ${errorMessage(error)}`),
+      );
+  }
+
+  #withoutSecrets(thrown: unknown): unknown {
+    if (!isKeelsonError(thrown)) return thrown;
+    const message = redact(thrown.message, this.#backend.secrets);
+    return message === thrown.message ? thrown : new KeelsonError(thrown.code, message);
+  }
+
+  #warn(problem: string): void {
+    const message = redact(`${this.#subject}: ${problem}`, this.#backend.secrets);
+    if (this.#options.onWarning) this.#options.onWarning(message);
+    else process.emitWarning(message);
+  }
+}
+
+/** A program may take long to start. A turn that opens after its run was stopped is ended, and then `tidy` is called. */
+async function untilAborted(
+  { signal }: Scope,
+  opening: Promise<OpenedTurn>,
+  tidy: (late: OpenedTurn) => Promise<void> | undefined,
+): Promise<OpenedTurn> {
+  return unlessAborted(signal, () => opening).catch((error: unknown) => {
+    opening.then((late) => late.end().then(() => tidy(late))).catch(() => {});
+    throw error;
+  });
+}

@@ -1,0 +1,15 @@
+export type {
+  Backend,
+  BackendTurn,
+  OpenedTurn,
+  Prompt,
+  SessionPlace,
+  TurnIds,
+  TurnSetup,
+} from "./backend.js";
+export { CodingAgent } from "./coding-agent.js";
+export { backendEnvironment, redact, secretsIn } from "./environment.js";
+export { errorCodeOfStatus, loadSdk } from "./failures.js";
+export type { CodingAgentOptions, PermissionAction } from "./options.js";
+export { type BackendRequest, type Reply, TurnLog } from "./turn/turn-log.js";
+export type { WorkspaceLayout } from "./workspace/guidance.js";

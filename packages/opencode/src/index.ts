@@ -1,0 +1,2 @@
+export { OpenCodeAgent } from "./opencode-agent.js";
+export type { OpenCodeAgentOptions } from "./options.js";
