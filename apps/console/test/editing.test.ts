@@ -21,7 +21,6 @@ test("a workflow is drawn and validated as it is built, and then runs, question 
     button(new RegExp(`^${kind}`), page.getByRole("group", { name: "Step", exact: true })).click();
 
   await add("Agent");
-  await button(/Has a problem agent-1/).waitFor();
   await field("Who").selectOption("assistant");
   await field("Save the result as").fill("draft");
   await button("Add a step at the end").click();
@@ -33,6 +32,7 @@ test("a workflow is drawn and validated as it is built, and then runs, question 
   await field("Save the result as").fill("ok");
   await button("Add a step at the end").click();
   await add("Condition");
+  await button(/Has a problem condition-1/).waitFor();
   await field("Condition").fill('{ "path": "state.ok", "equals": true }');
   await button("Add a step to this branch").first().click();
   await add("Set");

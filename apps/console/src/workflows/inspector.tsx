@@ -2,6 +2,8 @@ import type { StepBlueprint, WorkflowBlueprint } from "@keelson/contracts";
 import { ArrowDown, ArrowUp, Trash2 } from "lucide-react";
 import { type ReactNode, useEffect, useRef } from "react";
 import type { Draft } from "../admin/section";
+import { type Tool, useAdmin } from "../admin/use-admin";
+import { useRunnables } from "../api/runnables";
 import { IconButton } from "../ui/button";
 import type { Selection } from "./diagram";
 import { StepFields } from "./step-fields";
@@ -24,6 +26,8 @@ interface InspectorProps {
 /** Edits the step that is selected in the diagram, or offers the kinds of a new one. */
 export function Inspector({ draft, selection, select }: InspectorProps): ReactNode {
   const { place } = selection;
+  const firstAgent = useRunnables().data?.find(({ kind }) => kind === "agent")?.name ?? "";
+  const firstTool = useAdmin<Tool[]>("tools").data?.[0]?.name ?? "";
   const steps = draft.value.steps ?? [];
   const siblings = siblingsAt(steps, place);
   const index = Number(place.at(-1));
@@ -39,7 +43,8 @@ export function Inspector({ draft, selection, select }: InspectorProps): ReactNo
   }, [selection]);
 
   function insert(kind: StepKindName): void {
-    update(siblings.toSpliced(index, 0, newStep(kind, siblings)));
+    const choice = kind === "agent" ? { agent: firstAgent } : kind === "tool" ? { tool: firstTool } : {};
+    update(siblings.toSpliced(index, 0, { ...newStep(kind, siblings), ...choice }));
     select({ place });
   }
   function move(moved: StepBlueprint, to: number): void {
