@@ -706,6 +706,9 @@ importers:
       '@keelson/testing':
         specifier: workspace:^
         version: link:../testing
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
 
   packages/testing:
     dependencies:

@@ -1,6 +1,5 @@
 import { parseArgs } from "node:util";
 import { didYouMean, KeelsonError } from "@keelson/contracts";
-import { describeOtherFlag } from "./config/other-runtimes.js";
 
 const OPTIONS = {
   config: { type: "string", short: "c" },
@@ -15,6 +14,13 @@ const OPTIONS = {
   "stream-artifacts": { type: "boolean" },
   "log-level": { type: "string" },
   "log-format": { type: "string" },
+  "opencode-url": { type: "string" },
+  "opencode-agent": { type: "string" },
+  directory: { type: "string" },
+  "cli-url": { type: "string" },
+  workspace: { type: "string" },
+  "auto-approve": { type: "boolean" },
+  "auto-answer": { type: "boolean" },
   agent: { type: "string" },
   session: { type: "string" },
   user: { type: "string" },
@@ -31,10 +37,22 @@ export type Flags = { [Name in Flag]?: (typeof OPTIONS)[Name]["type"] extends "s
 const ALIASES = new Map<string, Flag>([
   ["agent-json", "config"],
   ["no-stream-artifacts", "stream-artifacts"],
+  ["no-auto-approve", "auto-approve"],
+  ["no-auto-answer", "auto-answer"],
 ]);
 
 const SHARED_FLAGS: readonly Flag[] = ["config", "help", "version"];
+const CODING_FLAGS: Flag[] = [
+  "opencode-url",
+  "opencode-agent",
+  "directory",
+  "cli-url",
+  "workspace",
+  "auto-approve",
+  "auto-answer",
+];
 const SERVE_FLAGS: Flag[] = [
+  ...CODING_FLAGS,
   "storage",
   "model",
   "port",
@@ -50,9 +68,13 @@ const SERVE_FLAGS: Flag[] = [
 
 const COMMANDS = {
   serve: { operands: 0, flags: SERVE_FLAGS },
+  worker: { operands: 0, flags: [...CODING_FLAGS, "storage", "model", "log-level", "log-format"] },
   init: { operands: 1, flags: ["example"] },
   check: { operands: 1, flags: SERVE_FLAGS },
-  chat: { operands: 0, flags: ["storage", "model", "agent", "session", "user", "log-level"] },
+  chat: {
+    operands: 0,
+    flags: ["storage", "model", "agent", "session", "user", "log-level", ...CODING_FLAGS],
+  },
   export: { operands: 1, flags: ["storage"] },
   import: { operands: 1, flags: ["storage"] },
 } satisfies Record<string, { operands: number; flags: Flag[] }>;
@@ -78,7 +100,10 @@ export function parseArguments(args: string[]): { command: Command; operands: st
   for (const token of tokens) {
     if (token.kind !== "option") continue;
     const { rawName, value } = token;
-    const flag = ALIASES.get(token.name) ?? (token.name as Flag);
+    // Where there is no agent to choose, --agent is OpenCode's preset.
+    const isPreset =
+      token.name === "agent" && !allowed.includes("agent") && allowed.includes("opencode-agent");
+    const flag = isPreset ? "opencode-agent" : (ALIASES.get(token.name) ?? (token.name as Flag));
     if (!allowed.includes(flag)) throw misuse(describeStray(flag, rawName, name));
     const takesValue = OPTIONS[flag].type === "string";
     if (takesValue ? !value || value.startsWith("--") : value !== undefined)
@@ -94,13 +119,9 @@ export function parseArguments(args: string[]): { command: Command; operands: st
 }
 
 function describeStray(flag: string, written: string, command: string): string {
-  const other = describeOtherFlag(flag);
-  if (Object.hasOwn(OPTIONS, flag)) {
-    const hint = other && command === "serve" ? ` Here ${other} To name the card, use --agent-name.` : "";
-    return `${written} is not an option of "keelson ${command}".${hint}`;
-  }
+  if (Object.hasOwn(OPTIONS, flag)) return `${written} is not an option of "keelson ${command}".`;
   const spellings = [...Object.keys(OPTIONS), ...ALIASES.keys()].map((name) => `--${name}`);
-  return other ?? `Unknown option ${written}.${didYouMean(written, spellings)}`;
+  return `Unknown option ${written}.${didYouMean(written, spellings)}`;
 }
 
 function misuse(message: string): KeelsonError {

@@ -12,6 +12,7 @@ const LOG_FLUSH_MS = 2000;
 // Loaded on demand, so that a chat does not wait for a web framework.
 const COMMANDS: Record<Command, () => Promise<Run>> = {
   serve: async (): Promise<Run> => configured((await import("./commands/serve.js")).serve),
+  worker: async (): Promise<Run> => configured((await import("./commands/worker.js")).worker),
   init: async (): Promise<Run> => (await import("./commands/init.js")).init,
   check: async (): Promise<Run> => (await import("./commands/check.js")).check,
   chat: async (): Promise<Run> => configured((await import("./commands/chat.js")).chat),

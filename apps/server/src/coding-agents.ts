@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { didYouMean, errorMessage, KeelsonError } from "@keelson/contracts";
-import type { CopilotAgent } from "@keelson/copilot";
+import type { CopilotAgent, CopilotAgentOptions } from "@keelson/copilot";
 import { type McpConfig, parseMcpConfig } from "@keelson/mcp";
 import type { MemoryManagerOptions } from "@keelson/memory";
 import type { OpenCodeAgent, OpenCodeAgentOptions } from "@keelson/opencode";
@@ -12,6 +12,7 @@ import type { Log } from "./logging/log.js";
 
 type CodingAgent = OpenCodeAgent | CopilotAgent;
 type Section = NonNullable<CodingSections[keyof CodingSections]>;
+type SharedOptions = Omit<OpenCodeAgentOptions & CopilotAgentOptions, "mcp"> & { mcp: McpConfig };
 
 export interface CodingAgentParts {
   contexts: ContextFiles;
@@ -83,7 +84,7 @@ function sharedOptions(
   section: Section,
   config: Config,
   { contexts, memory, log }: CodingAgentParts,
-): Pick<OpenCodeAgentOptions, "name" | "mcp" | "systemPrompt"> & Partial<OpenCodeAgentOptions> {
+): SharedOptions {
   const { name = key, description = config.agentCard?.description } = section;
   const { instructions, skills } = config.memory ?? {};
   const context = contexts.of(name);

@@ -2,6 +2,7 @@ export const HELP = `Usage: keelson [command] [options]
 
 Commands:
   serve                     Start the agent server (the default)
+  worker                    Execute runs from the queue, with no HTTP API
   init [FOLDER]             Write a keelson.json to start from. Nothing is overwritten
   check [FILE]              Validate a config as serve would, with no port opened and no data touched
   chat                      Talk to an agent in the terminal
@@ -27,6 +28,16 @@ Options of serve and check:
   --stream-artifacts        Send A2A answers in chunks, as they are written
   --no-stream-artifacts     Send them whole (the default)
   --log-format FORMAT       json or pretty (default: pretty at a terminal, else json)
+
+Options for an OpenCode or Copilot agent:
+  --opencode-url URL        A running "opencode serve" (default: one is started)
+  --opencode-agent NAME     OpenCode's preset. Outside chat, --agent means the same
+  --directory PATH          OpenCode's workspace (default: workspace, beside the config)
+  --cli-url HOST:PORT       A running "copilot --headless" (default: the SDK's runtime is started)
+  --workspace PATH          Copilot's workspace (default: workspace, beside the config)
+  --model MODEL             Its model
+  --[no-]auto-approve       Grant its permissions, or ask the caller (default: grant)
+  --[no-]auto-answer        Answer its questions, or ask the caller (default: answer)
 
 Options of init:
   --example NAME            example (the default) or filesystem-assistant

@@ -36,9 +36,9 @@ export async function createA2AServer(
   }
   const config = isResolved(given) ? given : await resolveConfig({ config: given });
   const log = createLog(config, options.logStream);
-  const { server, url, close, services } = await startServer(config, log, options.traceSink);
+  const { server, io, url, close, services } = await startServer(config, log, options.traceSink);
   for (const notice of services.runtime.notices) log.warn(notice);
-  return { server, url, close, adminToken: services.access.adminToken };
+  return { server, io, url, close, adminToken: services.access.adminToken };
 }
 
 /** By a field that no file may have, so that a copy with some settings changed is known too. */

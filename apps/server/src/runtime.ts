@@ -1,11 +1,12 @@
 import { type AdminService, openSecretBox } from "@keelson/admin/headless";
-import type { Runnable, Storage } from "@keelson/contracts";
+import type { JobQueue, Runnable, Storage } from "@keelson/contracts";
 import { Agent, EntityFactory, type EntityFactoryOptions, Registry, type SecretBox } from "@keelson/core";
 import { modelRegistry, resolveEmbedder } from "@keelson/llm";
 import { nasResolver } from "@keelson/nas";
+import { codingAgentsOf, createCodingAgents, startCodingAgents } from "./coding-agents.js";
 import { blame } from "./config/blame.js";
 import { checkNames } from "./config/check-names.js";
-import { otherVariableNotices } from "./config/other-runtimes.js";
+import { unusedVariableNotices } from "./config/coding-overrides.js";
 import type { Config, StorageConfig } from "./config/resolve.js";
 import { ContextFiles } from "./context/context-files.js";
 import { errorFields, type Log } from "./logging/log.js";
@@ -39,12 +40,15 @@ export interface Runtime extends OpenedStorage {
 export async function openRuntime(
   config: Config,
   log: Log,
-  open: (storage: StorageConfig) => Promise<OpenedStorage> = openStorage,
+  {
+    open = openStorage,
+    queue,
+  }: { open?(storage: StorageConfig): Promise<OpenedStorage>; queue?: JobQueue } = {},
 ): Promise<Runtime> {
   const opened = await blame(config.storage.source, () => open(config.storage));
   try {
     const secrets = await openSecretBox(opened);
-    const runtime = await blame(config.file, () => assemble(config, log, opened, secrets));
+    const runtime = await blame(config.file, () => assemble(config, log, { ...opened, queue }, secrets));
     await runtime.admin.hydrate().catch(async (error: unknown) => {
       await runtime.admin.close();
       throw error;
@@ -63,14 +67,16 @@ export function describe(runnable: Runnable): string {
 async function assemble(
   config: Config,
   log: Log,
-  { storage, label }: OpenedStorage,
+  { storage, label, queue }: OpenedStorage & { queue?: JobQueue },
   secrets: SecretBox | undefined,
 ): Promise<Runtime> {
   const { teams = [], workflows = [] } = config;
   const tools = new ToolLibrary(config, log);
-  const declared = config.agents ?? (config.remoteAgents ? [] : [sampleAssistant(tools.configured)]);
+  const coding = codingAgentsOf(config);
+  const declared =
+    config.agents ?? (config.remoteAgents || coding.length > 0 ? [] : [sampleAssistant(tools.configured)]);
   const remotes = await createRemoteAgents(config);
-  const contexts = await ContextFiles.open(declared, config.directory, log);
+  const contexts = await ContextFiles.open([...declared, ...coding], config.directory, log);
   const agents = await Promise.all(
     declared.map((agent, index) =>
       tools.withFiles(
@@ -83,15 +89,16 @@ async function assemble(
   modelRegistry.register("demo", () => demoModel);
   checkNames(
     { ...config, agents: declared },
-    { tools: tools.names, providers: modelRegistry.providers(), agents: remotes },
+    { tools: tools.names, providers: modelRegistry.providers(), agents: [...coding, ...remotes] },
   );
 
   const vectorStores = await openVectorStores([...agents, ...teams, ...workflows], config);
-  const shared = factoryOptions(storage, vectorStores, config, log);
+  const shared = factoryOptions({ storage, queue }, vectorStores, config, log);
+  const coders = await createCodingAgents(config, { contexts, memory: shared.memory, log });
   const factory = new EntityFactory({
     ...shared,
     toolLibrary: tools.entries,
-    registry: new Registry(remotes),
+    registry: new Registry([...coders, ...remotes]),
   });
   const runnables = factory.createAll({
     agents,
@@ -100,14 +107,15 @@ async function assemble(
   });
   const notices = new Set([
     ...runnables.flatMap((runnable, index) => noticesOf(runnable, [...agents, ...teams][index])),
-    ...(config.model && !declared.some(isAuto)
+    ...(config.model && !config.opencode && !declared.some(isAuto)
       ? ['MODEL has no effect, as no agent has "model": "auto".']
       : []),
     ...contexts.problems(),
-    ...otherVariableNotices(process.env),
+    ...unusedVariableNotices(config, process.env),
   ]);
   const registry = new Registry([
     ...runnables.slice(0, agents.length),
+    ...coders,
     ...remotes,
     ...runnables.slice(agents.length),
   ]);
@@ -128,16 +136,24 @@ async function assemble(
     secrets,
     contexts,
     notices: [...notices],
-    connect: (): void => void tools.mcp.connect(),
+    connect: (): void => {
+      // OpenCode and Copilot connect to the MCP servers themselves.
+      if (declared.length > 0 || coders.length === 0) void tools.mcp.connect();
+      startCodingAgents(coders, log);
+    },
     close: async (): Promise<void> => {
-      await Promise.all([tools.mcp.close(), drainMemories(registry.list(), admin, log)]);
+      await Promise.all([
+        tools.mcp.close(),
+        ...coders.map((coder) => coder.close()),
+        drainMemories(registry.list(), admin, log),
+      ]);
       await Promise.all([vectorStores.close(), storage.close?.()]);
     },
   };
 }
 
 function factoryOptions(
-  storage: Storage,
+  stores: { storage: Storage; queue?: JobQueue },
   vectorStores: VectorStores,
   { retention }: Config,
   log: Log,
@@ -145,7 +161,7 @@ function factoryOptions(
   return {
     models: nasResolver(modelRegistry),
     memory: {
-      storage,
+      ...stores,
       retentionMs: retention?.sessions,
       onError: (error, { task }): void => log.error(errorFields(error), `Memory ${task} failed`),
       onUsage: ({ inputTokens, outputTokens }, { task }): void => {

@@ -32,7 +32,7 @@ export function newDatabase() {
   const open = () => {
     const storage = new SqliteStorage(join(folder, "admin.db"));
     onTestFinished(() => storage.close());
-    return { storage, keyFile: join(folder, "admin.db-key") };
+    return { storage };
   };
   const bytes = () =>
     readdirSync(folder)

@@ -8,7 +8,11 @@ export interface JobQueue {
   /** Does nothing while a job of this kind and id is waiting or being done. An id has letters, digits, "_" and "-". */
   add(kind: string, id: string, data: Json): Promise<void>;
   /** Does jobs of `kind` here, until the result is called. A job whose handler rejects is tried again after a while. */
-  process(kind: string, handler: (data: Json) => Promise<void>): () => void;
+  process(
+    kind: string,
+    handler: (data: Json) => Promise<void>,
+    limits?: { concurrency?: number },
+  ): () => void;
   /** Rejects with `overloaded` if too many jobs of `kind` are waiting. It is quick, and passes when in doubt. */
   checkRoom?(kind: string): Promise<void>;
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   type AppendOptions,
@@ -54,11 +55,14 @@ const LIVE_ENTRIES = `SELECT position, value FROM keelson_entries
  * const agent = new Agent({ name: "assistant", model, memory: { storage: new SqliteStorage("agents.db") } });
  */
 export class SqliteStorage implements Storage {
+  /** The file's absolute path, or ":memory:". */
+  readonly path: string;
   readonly #connection: Connection;
 
   /** `path` may be ":memory:", for a database that belongs to this object alone. */
   constructor(path: string, options: SqliteOptions = {}) {
     this.#connection = new Connection(path, options, STORAGE_SCHEMA, reclaimExpired);
+    this.path = path === ":memory:" ? path : resolve(path);
   }
 
   async get(key: string): Promise<StoredRecord | undefined> {

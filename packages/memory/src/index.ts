@@ -13,6 +13,7 @@ export { StoredMemory, type StoredMemoryOptions } from "./history/stored-memory.
 export type { TokenCounter, WindowOptions } from "./history/window.js";
 export { lockSession } from "./locks/lock-session.js";
 export type { ContextBudget } from "./long-term/context/budget.js";
+export { processExtractions } from "./long-term/extraction/queued.js";
 export type { MemoryPage } from "./long-term/items/list-items.js";
 export type { MemoryDetails, MemoryItem, MemoryKind, MemorySource } from "./long-term/items/memory-item.js";
 export {

@@ -7,6 +7,7 @@ import { createLog } from "../logging/log.js";
 import { openRuntime } from "../runtime.js";
 import { chooseAccess } from "../server/access.js";
 import { checkAddress } from "../server/listen.js";
+import { checkQueue } from "../server/queue.js";
 import { summary, USUAL_FILE } from "./summary.js";
 
 /** Builds all that a start would, on a stand-in for the storage, and starts nothing. */
@@ -16,10 +17,11 @@ export async function check(flags: Flags, [operand]: string[]): Promise<void> {
   const file = operand ?? flags.config ?? (existsSync(USUAL_FILE) ? USUAL_FILE : undefined);
   const config = await layerConfig({ ...flags, config: file }, process.env);
   const access = await chooseAccess(config);
+  checkQueue(config);
   checkAddress(config.server);
   const log = createLog({ ...config, logging: { level: "silent" } });
-  const runtime = await openRuntime(config, log, inspectStorage);
+  const runtime = await openRuntime(config, log, { open: inspectStorage });
   await runtime.close();
   const verdict = file ? `${file} is valid.` : "There is no config file, and the defaults are valid.";
-  console.log([verdict, summary(config, runtime, access), ...runtime.notices].join("\n\n"));
+  console.log([verdict, summary(config, runtime, { access }), ...runtime.notices].join("\n\n"));
 }

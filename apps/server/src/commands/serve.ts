@@ -4,9 +4,10 @@ import type { Config } from "../config/resolve.js";
 import { createLog } from "../logging/log.js";
 import { type StartedServer, startServer } from "../server/start.js";
 import { VERSION } from "../version.js";
+import { stopSignal } from "./stop-signal.js";
 import { summary, USUAL_FILE } from "./summary.js";
 
-/** Serves until SIGINT or SIGTERM, then lets the runs in flight finish. */
+/** Serves until SIGINT or SIGTERM, then lets the runs in flight finish, or hands them over. */
 export async function serve(config: Config): Promise<void> {
   const started = await startServer(config, createLog(config));
   const stopRequested = stopSignal();
@@ -15,7 +16,7 @@ export async function serve(config: Config): Promise<void> {
   await started.close();
 }
 
-function banner({ url, services: { config, runtime, access } }: StartedServer): string {
+function banner({ url, monitoringUrl, services: { config, runtime, access } }: StartedServer): string {
   const [first] = runtime.registry.list();
   const curl = ({ kind, name }: Runnable): string =>
     `curl ${url}/api/${kind}s/${encodeURIComponent(name)}/run -H 'Content-Type: application/json'` +
@@ -23,7 +24,7 @@ function banner({ url, services: { config, runtime, access } }: StartedServer): 
   const overlooked = !config.file && existsSync(USUAL_FILE);
   return [
     `Keelson ${VERSION} is listening on ${url}`,
-    `${summary(config, runtime, access)}\n  A2A      ${url}/.well-known/agent-card.json`,
+    `${summary(config, runtime, { access, monitoringUrl })}\n  A2A      ${url}/.well-known/agent-card.json`,
     ...(access.adminToken ? [adminLink(url, access.adminToken, config)] : []),
     ...(overlooked ? [`The ${USUAL_FILE} here is not in use. To use it, add --config ${USUAL_FILE}`] : []),
     ...runtime.notices,
@@ -36,9 +37,4 @@ function adminLink(url: string, token: string, { server }: Config): string {
   return server.console === false
     ? `The admin token:\n  ${token}`
     : `Open the console. This link holds the admin token:\n  ${url}/#token=${token}`;
-}
-
-/** Later signals are ignored, because npm and the terminal each deliver one for a single Ctrl+C. */
-function stopSignal(): Promise<unknown> {
-  return new Promise((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));
 }

@@ -5,12 +5,18 @@ import type { Access } from "../server/access.js";
 /** What `keelson init` writes. */
 export const USUAL_FILE = "keelson.json";
 
-/** The table that `serve` and `check` print. */
-export function summary({ envFile }: Config, runtime: Runtime, access: Access): string {
+/** The table that `serve`, `worker` and `check` print. */
+export function summary(
+  { envFile, queue }: Config,
+  runtime: Runtime,
+  { access, monitoringUrl }: { access?: Access; monitoringUrl?: string },
+): string {
   const rows = {
     Agents: runtime.registry.list().map(describe).join(", ") || "none",
     Storage: runtime.label,
-    Access: access.label,
+    Queue: queue && `Redis at ${URL.parse(queue.url ?? "")?.host}`,
+    Access: access?.label,
+    Metrics: monitoringUrl && `${monitoringUrl}/metrics`,
     Env: envFile,
     Context: runtime.contexts.inUse().join(", "),
   };

@@ -21,6 +21,14 @@ export interface ResolveOptions {
   streamArtifacts?: boolean;
   logLevel?: "debug" | "info" | "warn" | "error" | "silent";
   logFormat?: "json" | "pretty";
+  opencodeUrl?: string;
+  opencodeAgent?: string;
+  /** The flag --directory. */
+  opencodeDirectory?: string;
+  cliUrl?: string;
+  workspace?: string;
+  autoApprove?: boolean;
+  autoAnswer?: boolean;
 }
 
 const FLAGS: Readonly<Record<Exclude<keyof ResolveOptions, "config" | "directory">, keyof Flags>> = {
@@ -36,6 +44,13 @@ const FLAGS: Readonly<Record<Exclude<keyof ResolveOptions, "config" | "directory
   streamArtifacts: "stream-artifacts",
   logLevel: "log-level",
   logFormat: "log-format",
+  opencodeUrl: "opencode-url",
+  opencodeAgent: "opencode-agent",
+  opencodeDirectory: "directory",
+  cliUrl: "cli-url",
+  workspace: "workspace",
+  autoApprove: "auto-approve",
+  autoAnswer: "auto-answer",
 };
 
 /**

@@ -3,9 +3,9 @@ import { KeelsonError } from "@keelson/contracts";
 import type { Flags } from "../arguments.js";
 import { isAuto } from "../sample/assistant.js";
 import { checkSettings } from "./check.js";
+import { layerCodingSections } from "./coding-overrides.js";
 import { loadEnvFile } from "./env-file.js";
 import { expandEnv } from "./expand-env.js";
-import { refuseOtherRuntimes } from "./other-runtimes.js";
 import { overridesOf, variableOf } from "./overrides.js";
 import { parseJson } from "./parse-json.js";
 import { readText } from "./read-text.js";
@@ -50,7 +50,6 @@ export async function layerConfig(
   const source = file ?? "config";
   const directory = resolve(inline.directory ?? dirname(file ?? "."));
   const written = file ? parseJson(await readText(file), file) : (inline.settings ?? {});
-  refuseOtherRuntimes(written as object, source);
   const envFile = await loadEnvFile(directory, env);
   const { server, storage, agentCard, logging, mcpServers, ...sections } = checkSettings(
     configSchema,
@@ -59,16 +58,19 @@ export async function layerConfig(
   );
   if (mcpServers && sections.mcp)
     throw new KeelsonError("invalid_config", `${source}: give \`mcp\` or \`mcpServers\`, and not both.`);
-  if (flags.model && sections.agents?.some(isAuto) === false) {
+  const coding = layerCodingSections(sections, flags, env);
+  if (flags.model && !coding.opencode && !coding.copilot && sections.agents?.some(isAuto) === false) {
     throw new KeelsonError(
       "invalid_config",
       `--model is for the sample assistant, and ${source} has its own agents. Give one "model": "auto" to use it.`,
     );
   }
+  const queueUrl = variableOf(env, "KEELSON_QUEUE_URL");
   const storageUrl = flags.storage ?? variableOf(env, "KEELSON_STORAGE_URL");
 
   return {
     ...sections,
+    ...coding,
     file,
     envFile,
     directory,
@@ -88,7 +90,9 @@ export async function layerConfig(
           directory,
           source: storage && `${source}: storage`,
         },
-    model: flags.model ?? variableOf(env, "MODEL"),
+    queue: queueUrl ? { ...sections.queue, url: queueUrl } : sections.queue,
+    // Copilot's models have no provider, so its flag is no use to another agent.
+    model: (coding.copilot ? undefined : flags.model) ?? variableOf(env, "MODEL"),
     mcp: sections.mcp ?? mcpServers,
   };
 }

@@ -13,6 +13,7 @@ import {
   remoteAgentSchema,
 } from "./a2a-schema.js";
 import { authSchema, corsSchema, rateLimitsSchema } from "./access-schema.js";
+import { copilotSchema, openCodeSchema } from "./coding-schema.js";
 
 const count = z.int().positive();
 const text = z.string().trim().min(1);
@@ -91,6 +92,19 @@ const storageSchema = z
     "`options` goes with `module`",
   );
 
+const queueSchema = z.strictObject({
+  url: text.optional(),
+  prefix: text.optional(),
+  concurrency: z.int().nonnegative().optional(),
+  maxWaiting: count.optional(),
+});
+
+const recoverySchema = z.strictObject({
+  enabled: z.boolean().optional(),
+  afterMs: count.min(500).max(3_600_000).optional(),
+  drainMs: z.int().nonnegative().max(3_600_000).optional(),
+});
+
 const files = { instructions: text.optional(), skills: z.array(text).optional() };
 
 const agentSchema = agentBlueprintSchema.extend({
@@ -126,6 +140,11 @@ export const configSchema = z.strictObject({
   openTelemetry: openTelemetrySchema.optional(),
   logging: loggingSchema.optional(),
   storage: storageSchema.optional(),
+  queue: queueSchema.optional(),
+  recovery: recoverySchema.optional(),
+  monitoring: z
+    .strictObject({ port: serverSchema.shape.port.unwrap(), hostname: text.optional() })
+    .optional(),
   retention: z.strictObject({ sessions: duration.optional(), runs: duration.optional() }).optional(),
   limits: z
     .strictObject({
@@ -140,6 +159,8 @@ export const configSchema = z.strictObject({
   cors: corsSchema.optional(),
   agents: uniquelyNamed("agents", agentSchema),
   remoteAgents: uniquelyNamed("remote agents", remoteAgentSchema),
+  opencode: openCodeSchema.optional(),
+  copilot: copilotSchema.optional(),
   teams: uniquelyNamed("teams", teamBlueprintSchema),
   workflows: uniquelyNamed("workflows", workflowBlueprintSchema),
   memory: z.strictObject(files).optional(),

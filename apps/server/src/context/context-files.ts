@@ -7,7 +7,11 @@ import { ContextFile } from "./context-file.js";
 export class ContextFiles {
   readonly #byAgent = new Map<string, ContextFile>();
 
-  static async open(agents: readonly ConfigAgent[], directory: string, log: Log): Promise<ContextFiles> {
+  static async open(
+    agents: readonly Pick<ConfigAgent, "name" | "contextFile">[],
+    directory: string,
+    log: Log,
+  ): Promise<ContextFiles> {
     const contexts = new ContextFiles();
     for (const [index, { name, contextFile }] of agents.entries()) {
       if (contextFile === false) continue;

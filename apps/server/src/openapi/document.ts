@@ -104,11 +104,12 @@ function exampleOf({ type, enum: choices }: Node, isRequired: boolean): { exampl
   return type === "string" && !isRequired ? { example: "" } : {};
 }
 
-function describeReply({ description, json, events, markdown, html }: Reply): object {
+function describeReply({ description, json, events, markdown, html, text }: Reply): object {
   const content = {
     ...(json && { "application/json": { schema: refer(json) } }),
     ...(events && { "text/event-stream": { schema: refer(events) } }),
     ...(html && { "text/html": { schema: { type: "string" } } }),
+    ...(text && { "text/plain": { schema: { type: "string" } } }),
     ...(markdown && { "text/markdown": { schema: { type: "string" } } }),
   };
   return Object.keys(content).length > 0 ? { description, content } : { description };

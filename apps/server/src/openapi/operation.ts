@@ -25,6 +25,7 @@ export interface Reply {
   events?: z.ZodType;
   markdown?: true;
   html?: true;
+  text?: true;
 }
 
 /** The routes of one feature. Postman makes a folder of them. */

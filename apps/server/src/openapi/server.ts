@@ -18,6 +18,18 @@ export const server: Section = {
       replies: healthy,
     },
     {
+      id: "getReadiness",
+      route: "GET /ready",
+      summary: "Check the storage and the queue, as an admin",
+      replies: { 200: { description: "Both answer", json: healthReplySchema } },
+    },
+    {
+      id: "getMetrics",
+      route: "GET /metrics",
+      summary: "Read this process's metrics, as an admin",
+      replies: { 200: { description: "In Prometheus's format", text: true } },
+    },
+    {
       id: "getIndex",
       route: "GET /",
       summary: "Open the console, or find the main routes",

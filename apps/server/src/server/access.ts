@@ -1,4 +1,5 @@
 import { type Authenticate, type Identity, KeelsonError } from "@keelson/contracts";
+import type { RedisQueue } from "@keelson/queue";
 import {
   anonymousAuth,
   anyAuth,
@@ -27,13 +28,16 @@ export interface Access extends Admission {
   cors: CorsHandler | undefined;
 }
 
-export async function chooseAccess(config: Config): Promise<Access> {
+export async function chooseAccess(config: Config, queue?: RedisQueue): Promise<Access> {
   const { file = "config", rateLimits, cors } = config;
+  const sharing = queue && { redis: queue.client, keyPrefix: `${queue.prefix}:rate` };
   return {
     ...(await (config.auth
       ? withTokens(config, config.auth)
       : blame(config.file, () => withoutTokens(config)))),
-    rateLimits: rateLimits && (await blame(`${file}: rateLimits`, () => createRateLimits(rateLimits))),
+    rateLimits:
+      rateLimits &&
+      (await blame(`${file}: rateLimits`, () => createRateLimits({ ...rateLimits, ...sharing }))),
     cors:
       cors && (await blame(`${file}: cors`, () => corsHandler({ ...cors, origins: [cors.origins].flat() }))),
   };

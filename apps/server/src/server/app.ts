@@ -8,6 +8,7 @@ import {
 } from "@keelson/transport";
 import express, { type Express } from "express";
 import { contextRouter } from "../context/router.js";
+import { guardedMonitoringRoutes } from "../monitoring/routes.js";
 import { openApiHandler } from "../openapi/handler.js";
 import { adminRoutes } from "./admin-routes.js";
 import { consoleRouter } from "./console.js";
@@ -26,6 +27,7 @@ export function createApp(services: Services, port: number): Express {
   app.get("/health", healthHandler(transport));
   app.use(consoleRouter(config.server.console !== false));
   app.get("/openapi.json", openApiHandler(services, url));
+  app.use(guardedMonitoringRoutes(services));
   app.use(adminRoutes(services));
   app.use("/api", createAgentRouter(transport));
   app.use("/v1", createOpenAIRouter(transport));

@@ -1,6 +1,7 @@
 import type { Server } from "node:http";
 import type { Duplex } from "node:stream";
 import { createAdminGateway } from "@keelson/admin";
+import type { RedisQueue } from "@keelson/queue";
 import { createAgentGateway } from "@keelson/transport";
 import { Server as SocketServer } from "socket.io";
 import { errorFields } from "../logging/log.js";
@@ -9,7 +10,8 @@ import type { Services } from "./services.js";
 const DEFAULT_BODY_BYTES = 10 * 1024 * 1024;
 
 /** Socket.IO, on the same port. It goes in front of the server's request listeners, so add those first. */
-export function attachGateway(server: Server, { access, transport, parts, runtime, log }: Services): void {
+export async function attachGateway(server: Server, services: Services): Promise<SocketServer> {
+  const { access, transport, parts, runtime, log, queue } = services;
   const maxHttpBufferSize = transport.maxBodyBytes ?? DEFAULT_BODY_BYTES;
   const io = new SocketServer(server, { serveClient: false, maxHttpBufferSize });
   if (access.cors) io.engine.use(access.cors);
@@ -29,4 +31,14 @@ export function attachGateway(server: Server, { access, transport, parts, runtim
     io.engine.close();
     for (const socket of upgraded) socket.destroy();
   });
+  if (queue) await shareBroadcasts(io, queue, parts);
+  return io;
+}
+
+/** Runs and admin changes reach a socket through the storage. This is for what a program broadcasts itself. */
+async function shareBroadcasts(io: SocketServer, queue: RedisQueue, parts: Services["parts"]): Promise<void> {
+  const { createAdapter } = await import("@socket.io/redis-streams-adapter");
+  const name = `${queue.prefix}:socket.io`;
+  io.adapter(createAdapter(queue.connect(), { streamName: name, channelPrefix: name }));
+  parts.add(() => Promise.all([...io._nsps.values()].map(({ adapter }) => adapter.close())));
 }

@@ -13,7 +13,10 @@ LOOPBACK.addSubnet("127.0.0.0", 8);
 LOOPBACK.addAddress("::1", "ipv6");
 
 /** Resolves to the port, which the system chooses when the config says 0. */
-export async function listen(server: Server, { hostname, port }: Config["server"]): Promise<number> {
+export async function listen(
+  server: Server,
+  { hostname, port }: { hostname: string; port: number },
+): Promise<number> {
   try {
     await once(server.listen({ port, host: hostname, backlog: BACKLOG }), "listening");
     return (server.address() as AddressInfo).port;

@@ -1,11 +1,14 @@
 import { Runs } from "@keelson/core";
+import type { RedisQueue } from "@keelson/queue";
 import { createRouteGuard, type RouteGuard, type ServiceOptions } from "@keelson/transport";
 import type { Config } from "../config/resolve.js";
 import { ContextBuilder } from "../context/builder.js";
 import { runLogger } from "../logging/activity.js";
 import { errorFields, type Log } from "../logging/log.js";
+import { Metrics } from "../monitoring/metrics.js";
 import type { Runtime } from "../runtime.js";
 import type { ServerAccess } from "./admin-access.js";
+import { afterAdminChanges } from "./queue.js";
 import { Teardown } from "./teardown.js";
 
 /** What the parts of one server share. */
@@ -15,6 +18,8 @@ export interface Services {
   access: ServerAccess;
   runtime: Runtime;
   runs: Runs;
+  queue: RedisQueue | undefined;
+  metrics: Metrics;
   /** The options of every transport, so that all have one login and one set of limits. */
   transport: ServiceOptions;
   /** The same, for the server's own routes. */
@@ -24,11 +29,20 @@ export interface Services {
   parts: Teardown;
 }
 
-export function createServices(config: Config, log: Log, access: ServerAccess, runtime: Runtime): Services {
+export function createServices(
+  config: Config,
+  log: Log,
+  access: ServerAccess,
+  runtime: Runtime,
+  queue: RedisQueue | undefined,
+): Services {
   const { maxBodyBytes, maxJsonDepth, maxRunsInFlight } = config.limits ?? {};
   const runs = new Runs({
     storage: runtime.storage,
     registry: runtime.registry,
+    queue: queue && afterAdminChanges(queue, runtime),
+    recover: config.recovery?.enabled,
+    presenceTtlMs: config.recovery?.afterMs,
     retentionMs: config.retention?.runs,
     maxInFlight: maxRunsInFlight,
     onError: (error, { runId, name }): void =>
@@ -51,6 +65,8 @@ export function createServices(config: Config, log: Log, access: ServerAccess, r
     access,
     runtime,
     runs,
+    queue,
+    metrics: new Metrics(runs, queue),
     transport,
     guard,
     contextBuilder: new ContextBuilder(runs),

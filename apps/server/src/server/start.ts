@@ -4,6 +4,7 @@ import type { Express } from "express";
 import type { Config } from "../config/resolve.js";
 import { requestLogger } from "../logging/activity.js";
 import { errorFields, type Log } from "../logging/log.js";
+import { serveMonitoring } from "../monitoring/routes.js";
 import { followRetention } from "../retention.js";
 import { openRuntime } from "../runtime.js";
 import { within } from "../within.js";
@@ -12,57 +13,87 @@ import { withAdmin } from "./admin-access.js";
 import { createApp } from "./app.js";
 import { attachGateway } from "./gateway.js";
 import { httpUrl, listen } from "./listen.js";
+import { openQueue } from "./queue.js";
 import type { RunningServer } from "./running-server.js";
 import { createServices, type Services } from "./services.js";
 import { Teardown } from "./teardown.js";
 import { startTracing } from "./tracing.js";
 
-export interface StartedServer extends RunningServer {
-  app: Express;
+export interface StartedWorker {
   services: Services;
+  monitoringUrl: string | undefined;
+  close(): Promise<void>;
+}
+
+export interface StartedServer extends RunningServer, StartedWorker {
+  app: Express;
 }
 
 const DRAIN_MS = 5000;
 const FLUSH_MS = 1000;
 
-/** Whatever it starts goes into `teardown`, which also undoes a start that fails half way. */
-export async function startServer(config: Config, log: Log, traceSink?: TraceSink): Promise<StartedServer> {
-  const teardown = new Teardown();
-  try {
-    const access = await chooseAccess(config);
-    const runtime = await openRuntime(config, log);
-    teardown.add(runtime.close);
-    const services = createServices(config, log, await withAdmin(access, config, runtime), runtime);
-
-    await startTracing(services, traceSink);
-    const server = createServer();
+export function startServer(config: Config, log: Log, traceSink?: TraceSink): Promise<StartedServer> {
+  const server = createServer();
+  return start(config, log, { traceSink, server }, async (services, close) => {
     const port = await listen(server, config.server);
-    teardown.add(() => drain(server, services));
     // For a program that knows only `server.close()`.
     server.once("close", () =>
-      teardown.run().catch((error: unknown) => log.error(errorFields(error), "Closing failed")),
+      close().catch((error: unknown) => log.error(errorFields(error), "Closing failed")),
     );
     const app = createApp(services, port);
     server.on("request", app);
-    attachGateway(server, services);
-    server.prependListener("request", requestLogger(log));
-
-    runtime.connect();
+    const io = await attachGateway(server, services);
+    server
+      .prependListener("request", requestLogger(log))
+      .prependListener("request", services.metrics.countRequest);
     // In the background, as it may have to visit every log. If it is cut short, the next start does it again.
-    followRetention(runtime.storage, config).catch((error: unknown) => {
+    followRetention(services.runtime.storage, config).catch((error: unknown) => {
       if (server.listening) log.error(errorFields(error), "Applying the retention failed");
     });
-    return { server, url: httpUrl(config.server.hostname, port), close: () => teardown.run(), app, services };
+    return { server, io, app, url: httpUrl(config.server.hostname, port) };
+  });
+}
+
+export function startWorker(config: Config, log: Log): Promise<StartedWorker> {
+  // No one can reach these routes. Their push notifications, though, go out from whichever process ends a run.
+  return start(config, log, {}, async (services) => ({ app: createApp(services, 0) }));
+}
+
+/** Whatever it starts goes into `teardown`, which also undoes a start that fails half way. */
+async function start<Mounted>(
+  config: Config,
+  log: Log,
+  { traceSink, server }: { traceSink?: TraceSink; server?: Server },
+  mount: (services: Services, close: () => Promise<void>) => Promise<Mounted>,
+): Promise<StartedWorker & Mounted> {
+  const teardown = new Teardown();
+  const close = (): Promise<void> => teardown.run();
+  try {
+    const queue = await openQueue(config, log);
+    teardown.add(() => queue?.close());
+    const access = await chooseAccess(config, queue);
+    const runtime = await openRuntime(config, log, { queue });
+    teardown.add(runtime.close);
+    const services = createServices(config, log, await withAdmin(access, config, runtime), runtime, queue);
+    teardown.add(() => drain(server, services));
+
+    await startTracing(services, traceSink);
+    const mounted = await mount(services, close);
+    runtime.connect();
+    return { ...mounted, services, close, monitoringUrl: await serveMonitoring(services) };
   } catch (error) {
-    await teardown.run();
+    await close();
     throw error;
   }
 }
 
-async function drain(server: Server, { runs, contextBuilder, parts }: Services): Promise<void> {
-  const closed = new Promise((resolve) => server.close(resolve));
-  await runs.close({ graceMs: DRAIN_MS });
+async function drain(
+  server: Server | undefined,
+  { config, runs, contextBuilder, parts }: Services,
+): Promise<void> {
+  const closed = new Promise((resolve) => (server ? server.close(resolve) : resolve(undefined)));
+  await runs.close({ graceMs: config.recovery?.drainMs ?? DRAIN_MS });
   await contextBuilder.idle();
   await within(FLUSH_MS, closed);
-  await parts.run().finally(() => server.closeAllConnections());
+  await parts.run().finally(() => server?.closeAllConnections());
 }

@@ -3,10 +3,11 @@ import {
   isKeelsonError,
   type JobQueue,
   KeelsonError,
+  type Runnable,
   type Storage,
   storageKey,
 } from "@keelson/contracts";
-import { InMemoryStorage } from "@keelson/memory";
+import { InMemoryStorage, type MemoryManager, processExtractions } from "@keelson/memory";
 import { DEFAULT_OUTAGE_MS } from "../outage.js";
 import { registry as defaultRegistry, type Registry } from "../registry.js";
 import { Dispatcher } from "./dispatcher.js";
@@ -49,6 +50,7 @@ export class Runs {
   readonly #store: RunStore & { observers: Set<RunObserver> };
   readonly #worker: Worker;
   readonly #dispatcher: Dispatcher;
+  readonly #stopExtracting: (() => void) | undefined;
 
   constructor(options: RunsOptions = {}) {
     const { storage = new InMemoryStorage(), retentionMs = options.storage ? undefined : HOUR_MS } = options;
@@ -75,6 +77,7 @@ export class Runs {
       presenceTtlMs,
       outageMs,
     });
+    this.#stopExtracting = queue && processExtractions(queue, (name) => memoryOf(registry, name));
   }
 
   /** How many runs this process is executing. */
@@ -104,8 +107,14 @@ export class Runs {
    * or the next start, except that those which cannot be recovered fail as `interrupted`.
    */
   async close({ graceMs = 10_000 }: { graceMs?: number } = {}): Promise<void> {
+    this.#stopExtracting?.();
     await Promise.all([this.#worker.close(graceMs), this.#dispatcher.stop()]);
   }
+}
+
+function memoryOf(registry: Registry, name: string): MemoryManager | undefined {
+  const runnables: (Runnable & { memory?: MemoryManager | null })[] = registry.list();
+  return runnables.find((runnable) => runnable.name === name && runnable.memory)?.memory ?? undefined;
 }
 
 function logUnexpected(error: unknown, { runId, name }: { runId: string; name: string }): void {

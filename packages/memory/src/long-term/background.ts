@@ -17,12 +17,14 @@ const MAX_IN_LANE = 100;
 
 type About<Task> = { task: Task } & Partial<SessionRef>;
 
+const noResult = (): void => {};
+
 /** Work that no run waits for, and the account of what it cost and where it failed. */
 export class Background {
   #usage = sumUsage();
   readonly #listeners: MemoryListeners;
   /** By lane, the last job. A lane's jobs run in order, so that a later fact can supersede an earlier one. */
-  readonly #lanes = new Map<string, { last: Promise<void>; jobs: number }>();
+  readonly #lanes = new Map<unknown, { last: Promise<void>; jobs: number }>();
   readonly #waitingForSlot: (() => void)[] = [];
   #running = 0;
   #jobs = 0;
@@ -55,6 +57,13 @@ export class Background {
         if (--lane.jobs === 0) this.#lanes.delete(key);
       });
     this.#lanes.set(key, lane);
+  }
+
+  /** Has `drain` wait for work that something else has scheduled. */
+  track<Result>(work: Promise<Result>): Promise<Result> {
+    const last = work.then(noResult, noResult).then(() => void this.#lanes.delete(work));
+    this.#lanes.set(work, { last, jobs: 1 });
+    return work;
   }
 
   async drain(): Promise<void> {

@@ -3,6 +3,7 @@ import {
   type CallOptions,
   checkId,
   type HistoryPage,
+  isKeelsonError,
   KeelsonError,
   type MemoryCallOptions,
   type MemoryEntry,
@@ -10,6 +11,7 @@ import {
   type MemoryReadOptions,
   type MemoryWriteOptions,
   type Message,
+  ModelError,
   type OwnerScope,
   type SessionRef,
   type Tool,
@@ -21,6 +23,7 @@ import { Background } from "./background.js";
 import { type ContextLines, renderContext } from "./context/budget.js";
 import { type ContextRequest, gatherContext } from "./context/gather.js";
 import { Extractor } from "./extraction/extractor.js";
+import { enqueueExtraction, excludingOthers, type QueuedExtraction } from "./extraction/queued.js";
 import { forgetUser } from "./forget-user.js";
 import { ItemRecords } from "./items/item-records.js";
 import { ItemWriter, type Stores } from "./items/item-writer.js";
@@ -147,8 +150,27 @@ export class MemoryManager implements MemoryProvider {
     const { entry, epoch } = (await this.#sessions.append(messages, options)) ?? {};
     const extractor = this.#extractor;
     if (!entry || !epoch || userId === undefined || !extractor) return;
-    const job = { userId, sessionId, epoch, keys, turn: { position: entry.position, id: entry.id } };
-    this.#background.start({ task: "extraction", userId, sessionId }, () => extractor.run(job));
+    const job = { userId, sessionId, epoch, turn: { position: entry.position, id: entry.id } };
+    const { queue, storage } = this.#options;
+    this.#background.start({ task: "extraction", userId, sessionId }, async () => {
+      if (!queue) return extractor.run({ ...job, keys });
+      // The keys are never stored, so they cannot follow the job to another process.
+      if (keys || !(await enqueueExtraction(queue, job, options.agentName)))
+        await excludingOthers(storage, userId, () => extractor.run({ ...job, keys }));
+    });
+  }
+
+  /** Does a job that a manager with a `queue` has added. A failure goes to `onError`, and is thrown if it may pass. */
+  async extractQueued(job: QueuedExtraction): Promise<void> {
+    const { userId, sessionId } = job;
+    try {
+      const extract = async (): Promise<void> => this.#extractor?.run({ ...job, keys: undefined });
+      await this.#background.track(excludingOthers(this.#options.storage, userId, extract));
+    } catch (error) {
+      this.#background.failed(error, { task: "extraction", userId, sessionId });
+      if (isKeelsonError(error, "storage_unavailable") || (error instanceof ModelError && error.retryable))
+        throw error;
+    }
   }
 
   /** Resolves once the background work has ended. Call it before closing the storage. */

@@ -3,6 +3,7 @@ import {
   checkCounts,
   type Embedder,
   type GraphStore,
+  type JobQueue,
   KeelsonError,
   type Model,
   type VectorStore,
@@ -22,6 +23,8 @@ export type Reranker = (
 export interface MemoryManagerOptions extends StoredMemoryOptions, MemoryListeners {
   /** Extracts memories and writes summaries, in the background. An agent lends its own if this is absent. */
   model?: Model;
+  /** Has any process on this queue do the extraction, unless the turn has a caller's keys. `Runs` takes the jobs. */
+  queue?: JobQueue;
   /** Summarises the turns that leave the window. On by default. */
   summaries?: boolean;
   /** Shows the model the user's past turns that bear on the input. On by default. */
