@@ -88,11 +88,8 @@ test.each([
   [{ agentCard: { protocolVersion: "2.0" } }, 'agentCard.protocolVersion: Expected "0.3.0" or "1.0"'],
   [{ auth: {} }, "auth: Give `tokens`, `jwt` or both"],
   [{ storage: { url: "${DATABSE_URL}" } }, 'Did you mean "DATABASE_URL"?'],
-  [
-    { opencode: { model: "${UNSET}" } },
-    "`opencode` is for OpenCode agents, which this release does not have",
-  ],
-  [{ copilot: {} }, "`copilot` is for Copilot agents, which this release does not have"],
+  [{ opencode: { baseURL: "http://127.0.0.1:1" } }, 'Did you mean "baseUrl"?'],
+  [{ copilot: { workspce: "." } }, 'Did you mean "workspace"?'],
 ])("the mistake in %j comes with a suggestion", async (content, message) => {
   await expect(load(content, { DATABASE_URL: "x" })).rejects.toThrow(message);
 });

@@ -58,7 +58,7 @@ test("with none beside the config, the working folder's is read, and a folder na
     cwd: folder({ ".env": "WHO=Working\nOPENCODE_URL=x" }),
   });
   expect(stdout).toContain("Working (demo/rules)");
-  expect(stdout).toContain("OPENCODE_URL is for OpenCode agents, which this release does not have");
+  expect(stdout).toContain("OPENCODE_URL has no effect, as the config has no `opencode` section");
 });
 
 test(".env.example sets nothing as it is, and is valid with every line switched on", async () => {

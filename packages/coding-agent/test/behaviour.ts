@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { KeelsonError } from "@keelson/contracts";
@@ -362,6 +362,17 @@ export function testCodingAgent({ create, shell, question, mcpTool, instructions
     script("Back.");
     expect((await agent.run("Hello?", { sessionId: "d" })).text).toBe("Back.");
     expect(said(last(), "user")[0]).toContain("I am Grace");
+  });
+
+  test("closing ends a command that is still running", async () => {
+    script(bash("echo $$ > shell.pid; sleep 30; true"));
+    const running = agent.run("Wait", { onInput: approve, sessionId: "z" }).catch((error) => error);
+    const pid = () => readFileSync(join(workspace, "shell.pid"), "utf8").trim();
+    const state = () => spawnSync("ps", ["-o", "stat=", "-p", pid()], { encoding: "utf8" }).stdout;
+    await eventually(() => expect(state()).toMatch(/[RS]/));
+    await agent.close();
+    await eventually(() => expect(state()).not.toMatch(/[RS]/));
+    expect(await running).toBeInstanceOf(KeelsonError);
   });
 }
 

@@ -129,7 +129,7 @@ export class Runtime {
 
   async #checkLogin(client: CopilotClient): Promise<void> {
     const { cliUrl, provider } = this.#options;
-    if (provider || cliUrl !== undefined || this.#token || this.#env.COPILOT_PROVIDER_BASE_URL) return;
+    if (provider || cliUrl !== undefined || this.#token) return;
     if ((await call(client.getAuthStatus())).isAuthenticated) return;
     const message =
       "Copilot has no login. Set GITHUB_TOKEN, run `gh auth login`, or give a `provider` of your own.";

@@ -6,10 +6,11 @@ import { delimiter, join, resolve } from "node:path";
 import { backendEnvironment, secretsIn } from "@keelson/coding-agent";
 import { KeelsonError } from "@keelson/contracts";
 import { ProcessGroup } from "@keelson/mcp/process-group";
-import { basicAuth, type Endpoint } from "./api.js";
+import { basicAuth, call, clientFor, type Endpoint } from "./api.js";
 import type { OpenCodeAgentOptions } from "./options.js";
 
 const START_TIMEOUT_MS = 60_000;
+const DISPOSE_TIMEOUT_MS = 3000;
 const OUTPUT_KEPT = 1000;
 
 /** The variables of providers that do not simply use `<PROVIDER>_API_KEY`. */
@@ -26,6 +27,7 @@ export class Supervisor {
   readonly #env: Record<string, string>;
   #group: ProcessGroup | undefined;
   #running: Promise<Endpoint> | undefined;
+  #ready: Endpoint | undefined;
   #isClosed = false;
 
   constructor({ command = "opencode", config, env, model }: OpenCodeAgentOptions) {
@@ -66,6 +68,11 @@ export class Supervisor {
 
   async close(): Promise<void> {
     this.#isClosed = true;
+    // Its commands are in process groups of their own, so only it can end them.
+    if (this.#ready) {
+      const client = await clientFor(this.#ready, undefined);
+      await call((options) => client.global.dispose(options), DISPOSE_TIMEOUT_MS).catch(() => {});
+    }
     // It does not read its stdin, so there is no use in waiting for it to notice the end of that.
     this.#group?.child.kill();
     await this.#group?.end();
@@ -85,12 +92,14 @@ export class Supervisor {
     setMaxListeners(0, gone.signal);
     void group.exited.then(() => {
       this.#running = undefined;
+      this.#ready = undefined;
       const message = `OpenCode ended in mid-turn (${endOf(group)}). What its tools had begun is unknown. The next run starts it again.`;
       gone.abort(new KeelsonError("provider_unavailable", message));
       return group.end();
     });
     const headers = basicAuth(this.#env.OPENCODE_SERVER_PASSWORD);
-    return { url: `http://127.0.0.1:${port}`, headers, gone: gone.signal };
+    this.#ready = { url: `http://127.0.0.1:${port}`, headers, gone: gone.signal };
+    return this.#ready;
   }
 }
 

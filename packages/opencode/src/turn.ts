@@ -13,7 +13,7 @@ type PromptSettings = Pick<NonNullable<SessionPromptAsyncData["body"]>, "model" 
 const POLL_MS = 500;
 // A stream can stall without closing.
 const POLL_WHILE_STREAMING_MS = 3000;
-const CONNECT_MS = 1000;
+const CONNECT_MS = 5000;
 const UNREACHABLE_MS = 5000;
 // OpenCode reports a session as idle before its turn begins, and a moment before it stores the last message.
 const BEGIN_MS = 30_000;
@@ -37,6 +37,7 @@ export class OpenCodeTurn implements BackendTurn {
   #prompt: string | undefined;
   #reported: KeelsonError | undefined;
   #idleSince: number | undefined;
+  #idleAt: string | undefined;
   #failingSince: number | undefined;
 
   constructor(client: Client, session: string, id: string, gone: AbortSignal | undefined) {
@@ -213,6 +214,9 @@ export class OpenCodeTurn implements BackendTurn {
     const reply = last?.info.role === "assistant" ? last.info : undefined;
     // A denial without a reason ends the turn after its tools.
     const isDenied = last?.parts.some((part) => part.type === "tool" && part.state.status === "error");
+    // A slow start must not count against the first reply.
+    if (this.#idleAt !== last?.info.id) this.#idleSince = undefined;
+    this.#idleAt = last?.info.id;
     this.#idleSince ??= Date.now();
     const lost =
       "OpenCode dropped the turn, perhaps as it was restarted. Nothing was done twice. Send a new message to go on.";
