@@ -3,6 +3,10 @@ import * as z from "zod";
 
 const text = z.string().trim().min(1);
 const count = z.int().positive();
+const variable = z.preprocess(
+  (value: string) => (["number", "boolean"].includes(typeof value) ? String(value) : value),
+  z.string(),
+);
 
 const shared = {
   name: agentBlueprintSchema.shape.name.optional(),
@@ -15,7 +19,7 @@ const shared = {
   permissions: z.record(text, z.enum(["allow", "ask", "deny"])).optional(),
   sharedWorkspace: z.boolean().optional(),
   mcp: z.array(text).optional().describe("The names of the MCP servers that it gets. By default, all."),
-  env: z.record(text, z.union([z.string(), z.number(), z.boolean()]).transform(String)).optional(),
+  env: z.record(text, variable).optional(),
   timeoutMs: count.optional(),
   approvalTimeoutMs: count.optional(),
 };
