@@ -20,6 +20,9 @@ importers:
       fast-check:
         specifier: ^4.3.0
         version: 4.11.1
+      rolldown:
+        specifier: ^1.5.1
+        version: 1.5.1
       turbo:
         specifier: ^2.11.14
         version: 2.11.14
@@ -38,6 +41,9 @@ importers:
       '@keelson/core':
         specifier: workspace:^
         version: link:../../packages/core
+      '@keelson/llm':
+        specifier: workspace:^
+        version: link:../../packages/llm
       '@keelson/memory':
         specifier: workspace:^
         version: link:../../packages/memory
@@ -53,15 +59,24 @@ importers:
       '@keelson/nas':
         specifier: workspace:^
         version: link:../../packages/nas
+      '@keelson/server':
+        specifier: workspace:^
+        version: link:../server
       '@keelson/test-servers':
         specifier: workspace:^
         version: link:../test-servers
+      '@keelson/testing':
+        specifier: workspace:^
+        version: link:../../packages/testing
       '@keelson/transport':
         specifier: workspace:^
         version: link:../../packages/transport
       express:
         specifier: ^5.3.0
         version: 5.3.0
+      openai:
+        specifier: ^6.49.0
+        version: 6.49.0(ws@8.23.4)(zod@4.6.7)
     devDependencies:
       '@types/express':
         specifier: ^5.0.6
@@ -363,6 +378,9 @@ importers:
       '@keelson/core':
         specifier: workspace:^
         version: link:../core
+      '@keelson/memory':
+        specifier: workspace:^
+        version: link:../memory
       '@keelson/tools':
         specifier: workspace:^
         version: link:../tools
@@ -370,9 +388,6 @@ importers:
         specifier: ^4.6.7
         version: 4.6.7
     devDependencies:
-      '@keelson/memory':
-        specifier: workspace:^
-        version: link:../memory
       '@keelson/testing':
         specifier: workspace:^
         version: link:../testing
@@ -479,6 +494,9 @@ importers:
       openai:
         specifier: ^6.49.0
         version: 6.49.0(ws@8.23.4)(zod@4.6.7)
+      undici:
+        specifier: ^6.29.2
+        version: 6.29.2
       zod:
         specifier: ^4.6.7
         version: 4.6.7
@@ -841,6 +859,9 @@ importers:
       '@keelson/core':
         specifier: workspace:^
         version: link:../core
+      '@keelson/llm':
+        specifier: workspace:^
+        version: link:../llm
       zod:
         specifier: ^4.6.7
         version: 4.6.7
