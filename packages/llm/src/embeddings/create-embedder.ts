@@ -35,12 +35,12 @@ export function createEmbedder<Body>(
 
   async function embedBatch(texts: string[], options: EmbedOptions): Promise<Embeddings> {
     const key = resolveKey(endpoint, options);
-    const send = await endpoint.connect();
+    const compose = await endpoint.connect();
     for (let retries = 0; ; retries++) {
       const exchange = new Exchange(endpoint, key, options.signal);
       let failure: KeelsonError;
       try {
-        await exchange.open(send, wire.body(texts, options.purpose), false);
+        await exchange.open(compose, wire.body(texts, options.purpose), false);
         const { vectors, tokens } = wire.read(parseDocument(await exchange.text()));
         return { vectors: checkVectors(vectors, texts.length), usage: toUsage({ inputTokens: tokens }) };
       } catch (error) {

@@ -1,16 +1,17 @@
 import type { GoogleGenAI, GoogleGenAIOptions, HttpOptions } from "@google/genai";
 import { errorMessage } from "@keelson/contracts";
 import {
+  type Compose,
   type Connection,
   createEndpoint,
   type Endpoint,
   fromEnvironment,
   given,
   type Outgoing,
-  type Send,
 } from "../http/endpoint.js";
 import { Failure } from "../http/failure.js";
 import { loadSdk, PLACEHOLDER_KEY } from "../http/sdk.js";
+import type { HttpRequest } from "../http/transfer.js";
 import { withExtras } from "../json.js";
 import type { ConnectionOptions } from "../options.js";
 
@@ -73,7 +74,7 @@ async function connect<Body>(
   connection: Connection,
   call: GoogleCall<Body>,
   clientOptions: (hasKey: boolean) => GoogleGenAIOptions,
-): Promise<Send<Body>> {
+): Promise<Compose<Body>> {
   const { GoogleGenAI } = await loadSdk("@google/genai", import("@google/genai"));
   const clients = new Map<boolean, GoogleGenAI>();
   return async (body, outgoing) => {
@@ -84,32 +85,27 @@ async function connect<Body>(
   };
 }
 
-/**
- * This SDK offers no raw response, and its errors lose the headers. So it builds and signs the request,
- * and its `fetch` keeps the reply and hands back an empty one.
- */
+/** This SDK cannot just build a request. So its `fetch` keeps the one that it sends, and hands back an empty reply. */
 async function capture(
-  { fetch: send, headers, extraBody }: Connection,
-  { key, signal }: Outgoing,
+  { headers, extraBody }: Connection,
+  { key }: Outgoing,
   call: (httpOptions: HttpOptions) => Promise<unknown>,
-): Promise<Response> {
-  let sent: Promise<Response> | undefined;
+): Promise<HttpRequest> {
+  let request: HttpRequest | undefined;
   try {
     await call({
       headers: key ? { "x-goog-api-key": key, ...headers } : headers,
       async fetch(input, init): Promise<Response> {
-        const body = extraBody
-          ? JSON.stringify(withExtras(JSON.parse(String(init?.body)), extraBody))
-          : init?.body;
-        sent = send(input, { ...init, body, signal });
-        await sent;
+        const built = String(init?.body);
+        const body = extraBody ? JSON.stringify(withExtras(JSON.parse(built), extraBody)) : built;
+        request = { url: String(input), headers: new Headers(init?.headers), body };
         return new Response("{}");
       },
     });
   } catch (error) {
-    if (!sent) throw unsent(error, key);
+    if (!request) throw unsent(error, key);
   }
-  return sent ?? Promise.reject(unsent("the SDK sent no request", key));
+  return request ?? Promise.reject(unsent("the SDK sent no request", key));
 }
 
 function unsent(error: unknown, key: string | undefined): Failure {

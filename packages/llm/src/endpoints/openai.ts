@@ -1,7 +1,6 @@
 import type { OpenAI } from "openai";
 import { createEndpoint, type Endpoint, fromEnvironment, given, type Service } from "../http/endpoint.js";
-import { clientOptions, loadSdk, PLACEHOLDER_KEY, rawResponse, requestOptions } from "../http/sdk.js";
-import { withExtras } from "../json.js";
+import { clientOptions, composeWith, loadSdk, PLACEHOLDER_KEY } from "../http/sdk.js";
 import type { ConnectionOptions } from "../options.js";
 
 export function customOpenAIBaseURL(options: ConnectionOptions): string | undefined {
@@ -47,12 +46,6 @@ function sdkEndpoint(
       adminAPIKey: null,
       ...overrides(),
     });
-    return (body, outgoing) =>
-      rawResponse(
-        client.post(path, {
-          body: withExtras(body, connection.extraBody),
-          ...requestOptions(connection, outgoing),
-        }),
-      );
+    return composeWith(client, path, connection);
   });
 }

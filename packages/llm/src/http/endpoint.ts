@@ -1,5 +1,7 @@
 import { type CallOptions, KeelsonError, ModelError } from "@keelson/contracts";
 import type { ConnectionOptions } from "../options.js";
+import { defaultTransfer } from "./direct-transfer.js";
+import { fetchTransfer, type HttpRequest, type Transfer } from "./transfer.js";
 
 export interface Service {
   provider: string;
@@ -13,17 +15,16 @@ export interface Service {
 
 export interface Outgoing {
   key: string | undefined;
-  signal: AbortSignal;
   stream: boolean;
 }
 
-/** Sends one request through an SDK, and resolves to the unread reply, whatever its status. */
-export type Send<Body> = (body: Body, outgoing: Outgoing) => Promise<Response>;
+/** Has an SDK build one request, with its address, headers and credentials. */
+export type Compose<Body> = (body: Body, outgoing: Outgoing) => Promise<HttpRequest>;
 
 /** A provider's address with checked options. It holds secrets, so it must stay inside closures. */
 export interface Endpoint<Body = never> extends Connection {
   /** Loads the SDK on first use. */
-  connect(): Promise<Send<Body>>;
+  connect(): Promise<Compose<Body>>;
 }
 
 export interface Connection extends Service, Pick<ConnectionOptions, "apiKey" | "extraBody"> {
@@ -32,7 +33,7 @@ export interface Connection extends Service, Pick<ConnectionOptions, "apiKey" | 
   maxRetries: number;
   maxRetryWaitMs: number;
   timeoutMs: number;
-  fetch: typeof fetch;
+  transfer(request: HttpRequest): Transfer;
 }
 
 // Node's timers fire at once when given more than this.
@@ -54,9 +55,10 @@ export function fromEnvironment(...variables: readonly string[]): string | undef
 export function createEndpoint<Body>(
   service: Service,
   options: ConnectionOptions,
-  connect: (connection: Connection) => Promise<Send<Body>>,
+  connect: (connection: Connection) => Promise<Compose<Body>>,
 ): Endpoint<Body> {
   checkBaseURL(service.baseURL, service.provider);
+  const ownFetch = options.fetch;
   const connection: Connection = {
     ...service,
     apiKey: options.apiKey,
@@ -65,13 +67,12 @@ export function createEndpoint<Body>(
     maxRetries: checkCount("maxRetries", options.maxRetries ?? 2, 0),
     maxRetryWaitMs: checkCount("maxRetryWaitMs", options.maxRetryWaitMs ?? 60_000, 0),
     timeoutMs: checkCount("timeoutMs", options.timeoutMs ?? 600_000, 1),
-    // Looked up on each call, so that instrumentation which replaces the global later is seen.
-    fetch: options.fetch ?? ((input, init): Promise<Response> => fetch(input, init)),
+    transfer: ownFetch ? (request): Transfer => fetchTransfer(ownFetch, request) : defaultTransfer,
   };
-  let connecting: Promise<Send<Body>> | undefined;
+  let connecting: Promise<Compose<Body>> | undefined;
   return {
     ...connection,
-    connect(): Promise<Send<Body>> {
+    connect(): Promise<Compose<Body>> {
       connecting ??= connect(connection).catch((error: unknown) => {
         connecting = undefined;
         throw error;

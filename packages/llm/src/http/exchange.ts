@@ -1,9 +1,10 @@
 import { StringDecoder } from "node:string_decoder";
 import { abortError, errorMessage, type KeelsonError } from "@keelson/contracts";
 import { parseJson } from "../json.js";
-import type { Connection, Send } from "./endpoint.js";
+import type { Compose, Connection } from "./endpoint.js";
 import { badResponse, Failure, providerFailure } from "./failure.js";
 import { networkFailure, toModelError } from "./model-error.js";
+import type { ReplyHead, Transfer } from "./transfer.js";
 
 const MAX_REPLY_MEGABYTES = 256;
 const DRAIN_MS = 1000;
@@ -16,10 +17,9 @@ export class Exchange {
   readonly #connection: Connection;
   readonly #key: string | undefined;
   readonly #caller: AbortSignal | undefined;
-  readonly #controller = new AbortController();
   readonly #decoder = new StringDecoder();
   readonly #timer: NodeJS.Timeout;
-  #reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  #transfer: Transfer | undefined;
   #interrupt: (() => void) | undefined;
   #bytes = 0;
   #ended = false;
@@ -34,26 +34,26 @@ export class Exchange {
     signal?.addEventListener("abort", this.#stop);
   }
 
-  // It does not count on the signal alone: a custom `fetch`, or a search for credentials, may ignore it.
+  // It does not wait for a custom `fetch`, or a search for credentials, that goes on regardless.
   readonly #stop = (): void => {
     this.#stopped = true;
     this.#interrupt?.();
-    this.#reader?.cancel().catch(ignore);
-    this.#controller.abort();
+    this.#transfer?.cancel();
   };
 
   /** Resolves once a reply with a good status has begun. */
-  async open<Body>(send: Send<Body>, body: Body, stream: boolean): Promise<void> {
-    const response = await new Promise<Response>((resolve, reject) => {
+  async open<Body>(compose: Compose<Body>, body: Body, stream: boolean): Promise<void> {
+    const response = await new Promise<ReplyHead>((resolve, reject) => {
       this.#interrupt = reject;
-      send(body, { key: this.#key, signal: this.#controller.signal, stream }).then(
-        resolve,
-        (error: unknown) => reject(networkFailure(error, this.#connection, "could not be made")),
-      );
+      compose(body, { key: this.#key, stream })
+        .then((request) => {
+          if (!this.#stopped) this.#transfer = this.#connection.transfer(request);
+          return this.#transfer?.head.then(resolve);
+        })
+        .catch((error: unknown) => reject(networkFailure(error, this.#connection, "could not be made")));
     });
-    this.#reader = response.body?.getReader();
-    this.isOpen = response.ok;
-    if (response.ok) return;
+    this.isOpen = response.status >= 200 && response.status < 300;
+    if (this.isOpen) return;
     // The status tells enough when the body breaks off.
     const text = await this.text().catch(() => "");
     throw providerFailure(parseJson(text) ?? text, response);
@@ -63,11 +63,11 @@ export class Exchange {
   async read(): Promise<string | undefined> {
     let bytes: Uint8Array | undefined;
     try {
-      bytes = (await this.#reader?.read())?.value;
+      bytes = await this.#transfer?.read();
     } catch (error) {
       throw networkFailure(error, this.#connection, "broke");
     }
-    if (this.#stopped) throw this.#controller.signal.reason;
+    if (this.#stopped) throw new Error("The exchange was stopped.");
     if (!bytes) {
       this.#ended = true;
       return undefined;

@@ -1,5 +1,6 @@
 import type { ErrorCode } from "@keelson/contracts";
 import { type Fields, isObject, parseJson } from "../json.js";
+import type { ReplyHead } from "./transfer.js";
 
 /** What went wrong in an exchange, before its secrets are masked. It never leaves this package. */
 export class Failure extends Error {
@@ -27,7 +28,7 @@ const RATE_LIMIT = /rate_limit|too_many_requests|RESOURCE_EXHAUSTED/i;
 const REJECTED = /invalid|not_found|unsupported|bad_?request|policy|content_filter|FAILED_PRECONDITION/i;
 
 /** Reads a provider's error: a reply with a bad status, or, with no `response`, an error inside a 200 reply. */
-export function providerFailure(body: unknown, response?: Response): Failure {
+export function providerFailure(body: unknown, response?: ReplyHead): Failure {
   const root: unknown = Array.isArray(body) ? body[0] : body;
   const error: Fields = isObject(root) ? (isObject(root.error) ? root.error : root) : {};
   const details = Array.isArray(error.details) ? error.details.filter(isObject) : [];

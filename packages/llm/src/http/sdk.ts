@@ -1,6 +1,6 @@
 import { KeelsonError } from "@keelson/contracts";
-import { isObject } from "../json.js";
-import type { Connection, Outgoing } from "./endpoint.js";
+import { isObject, withExtras } from "../json.js";
+import type { Compose, Connection } from "./endpoint.js";
 
 /** Each client is built with this, and each request brings the real key, so no client holds or caches one. */
 export const PLACEHOLDER_KEY = "set-per-request";
@@ -15,49 +15,33 @@ export async function loadSdk<Sdk>(name: string, loading: Promise<Sdk>): Promise
   }
 }
 
-// The OpenAI, Anthropic and Groq SDKs come from one generator, and the rest of this file suits all three.
-
-// An SDK's error loses some bodies. So the SDK gets a stand-in, whose headers lead back to the real reply.
-const refusals = new WeakMap<object, Response>();
-
-interface ClientOptions {
-  baseURL: string;
-  maxRetries: number;
-  timeout: number;
-  fetch: typeof fetch;
+interface SdkClient {
+  buildRequest(options: {
+    method: "post";
+    path: string;
+    body: unknown;
+    /** `null` removes a header. */
+    headers: Record<string, string | null>;
+  }): Promise<{ url: string; req: { headers: Headers; body?: unknown } }>;
 }
 
-export function clientOptions({ baseURL, timeoutMs, fetch: send }: Connection): ClientOptions {
-  return {
-    baseURL,
-    maxRetries: 0,
-    timeout: timeoutMs,
-    async fetch(input, init): Promise<Response> {
-      const response = await send(input, init);
-      if (response.ok) return response;
-      const standIn = new Response(null, { status: Math.min(response.status, 599) });
-      refusals.set(standIn.headers, response);
-      return standIn;
-    },
+/** For the OpenAI, Anthropic and Groq SDKs, which come from one generator. */
+export function composeWith(
+  client: SdkClient,
+  path: string,
+  { headers, extraBody }: Connection,
+): Compose<object> {
+  return async (body, { key }) => {
+    const { url, req } = await client.buildRequest({
+      method: "post",
+      path,
+      body: withExtras(body, extraBody),
+      headers: { authorization: key ? `Bearer ${key}` : null, ...headers },
+    });
+    return { url, headers: req.headers, body: String(req.body) };
   };
 }
 
-interface RequestOptions {
-  signal: AbortSignal;
-  /** `null` removes a header. */
-  headers: Record<string, string | null>;
-}
-
-export function requestOptions({ headers }: Connection, { key, signal }: Outgoing): RequestOptions {
-  return { signal, headers: { authorization: key ? `Bearer ${key}` : null, ...headers } };
-}
-
-export async function rawResponse(call: { asResponse(): Promise<Response> }): Promise<Response> {
-  try {
-    return await call.asResponse();
-  } catch (error) {
-    const refusal = isObject(error) && refusals.get(error.headers as object);
-    if (refusal) return refusal;
-    throw error;
-  }
+export function clientOptions({ baseURL, timeoutMs }: Connection): { baseURL: string; timeout: number } {
+  return { baseURL, timeout: timeoutMs };
 }

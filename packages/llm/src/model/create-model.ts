@@ -43,7 +43,7 @@ export function createModel<Body>(
     if (request.jsonMode && !request.output && refusedJsonMode.has(stream)) concessions.push("json-mode");
     const keepsRaw = request.includeRaw && !stream;
     let prepared = prepare(wire, request, { defaults, stream, concessions });
-    const send = await endpoint.connect();
+    const compose = await endpoint.connect();
 
     for (let retries = 0; ; ) {
       const { body, output, warnings } = prepared;
@@ -58,7 +58,7 @@ export function createModel<Body>(
         const parser = new BodyParser(reader);
         while (!response && !failure) {
           try {
-            if (!exchange.isOpen) await exchange.open(send, body, stream);
+            if (!exchange.isOpen) await exchange.open(compose, body, stream);
             const piece = await exchange.read();
             if (keepsRaw) rawBody += piece ?? "";
             if (piece === undefined) parser.end();

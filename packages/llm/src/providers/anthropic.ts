@@ -1,7 +1,6 @@
 import type { Model } from "@keelson/contracts";
 import { createEndpoint, fromEnvironment, given } from "../http/endpoint.js";
-import { clientOptions, loadSdk, PLACEHOLDER_KEY, rawResponse, requestOptions } from "../http/sdk.js";
-import { withExtras } from "../json.js";
+import { clientOptions, composeWith, loadSdk, PLACEHOLDER_KEY } from "../http/sdk.js";
 import { createModel } from "../model/create-model.js";
 import type { ModelOptions } from "../options.js";
 import type { AnthropicBody } from "../wire/anthropic/request.js";
@@ -21,10 +20,7 @@ export function anthropic(modelId: string, options: AnthropicOptions = {}): Mode
     const { Anthropic } = await loadSdk("@anthropic-ai/sdk", import("@anthropic-ai/sdk"));
     // This SDK sends a key as a bearer token, so that is the credential that each request replaces.
     const client = new Anthropic({ ...clientOptions(connection), authToken: PLACEHOLDER_KEY });
-    return (body, outgoing): Promise<Response> =>
-      rawResponse(
-        client.messages.create(withExtras(body, connection.extraBody), requestOptions(connection, outgoing)),
-      );
+    return composeWith(client, "/v1/messages", connection);
   });
   return createModel(
     modelId,

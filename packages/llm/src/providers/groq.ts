@@ -1,7 +1,7 @@
 import type { Model } from "@keelson/contracts";
 import { createEndpoint, fromEnvironment, given } from "../http/endpoint.js";
-import { clientOptions, loadSdk, PLACEHOLDER_KEY, rawResponse, requestOptions } from "../http/sdk.js";
-import { type Fields, withExtras } from "../json.js";
+import { clientOptions, composeWith, loadSdk, PLACEHOLDER_KEY } from "../http/sdk.js";
+import type { Fields } from "../json.js";
 import { createModel } from "../model/create-model.js";
 import type { ModelOptions } from "../options.js";
 import { groqDialect } from "../wire/chat/dialects.js";
@@ -14,12 +14,7 @@ export function groq(modelId: string, options: ModelOptions = {}): Model {
   const endpoint = createEndpoint<Fields>(service, options, async (connection) => {
     const { Groq } = await loadSdk("groq-sdk", import("groq-sdk"));
     const client = new Groq({ ...clientOptions(connection), apiKey: PLACEHOLDER_KEY });
-    return (fields, outgoing): Promise<Response> => {
-      const body = withExtras(fields, connection.extraBody);
-      return rawResponse(
-        client.post("/openai/v1/chat/completions", { body, ...requestOptions(connection, outgoing) }),
-      );
-    };
+    return composeWith(client, "/openai/v1/chat/completions", connection);
   });
   return createModel(modelId, endpoint, chatWire("groq", modelId, groqDialect(modelId)), options);
 }
