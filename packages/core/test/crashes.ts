@@ -15,6 +15,7 @@ export function cluster(build, options = {}) {
     let frozen: ReturnType<typeof gate> | undefined;
     let isDown = false;
     let appendsLeft = Infinity;
+    let freezesAfter: ((...call: unknown[]) => boolean) | undefined;
     const freeze = () => {
       frozen ??= gate();
     };
@@ -22,6 +23,7 @@ export function cluster(build, options = {}) {
       await frozen?.opened;
       if (isDown) throw new KeelsonError("storage_unavailable", "The database is down.");
       const result = await shared[name](...args);
+      if (freezesAfter?.(name, ...args)) freeze();
       if (name === "append" && --appendsLeft === 0) freeze();
       await frozen?.opened;
       return result;
@@ -61,10 +63,15 @@ export function cluster(build, options = {}) {
       freezeAfterAppends(count) {
         appendsLeft = count;
       },
+      /** The call is made, and its reply held back. */
+      freezeAfter(matches) {
+        freezesAfter = matches;
+      },
       setDown(down) {
         isDown = down;
       },
       thaw() {
+        freezesAfter = undefined;
         frozen?.open();
         frozen = undefined;
       },

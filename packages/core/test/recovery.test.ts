@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { textOf } from "@keelson/contracts";
 import { scriptedModel } from "@keelson/testing";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Agent, KeelsonError, Team, Workflow } from "../src/index.js";
 import { cluster, TTL_MS, until } from "./crashes.js";
 import { calling, collect, gate, never, roles, tool } from "./fixtures.js";
@@ -22,6 +22,24 @@ const hangsOnce = (result = "done") =>
     .fn()
     .mockImplementationOnce(never)
     .mockImplementation(() => result);
+
+const paying =
+  (execute, toolOptions = {}, options = {}) =>
+  (setup) =>
+    new Agent({
+      name: "a",
+      model: stepping("pay"),
+      tools: [tool("pay", execute, toolOptions)],
+      ...options,
+      ...setup,
+    });
+
+/** The clock goes on from there. */
+function skipAhead(ms) {
+  const { now } = Date;
+  Date.now = () => now() + ms;
+  onTestFinished(() => void Object.assign(Date, { now }));
+}
 
 async function crashIn(execute, build) {
   const { boot, shared } = cluster(build);
@@ -100,17 +118,6 @@ describe("wherever its process dies, a run ends, with nothing finished repeated"
 });
 
 describe("a tool whose outcome is unknown", () => {
-  const paying =
-    (execute, toolOptions = {}, options = {}) =>
-    (setup) =>
-      new Agent({
-        name: "a",
-        model: stepping("pay"),
-        tools: [tool("pay", execute, toolOptions)],
-        ...options,
-        ...setup,
-      });
-
   test("is not run again, and the model is told", async () => {
     const pay = hangsOnce();
     const { next, runId } = await crashIn(pay, paying(pay));
@@ -302,10 +309,7 @@ test("a session's turns keep their order across processes, and across a crash", 
 
 test("a run outlasts a database that is down for longer than it waits", async () => {
   const [paid, pay] = [gate(), vi.fn(() => paid.opened)];
-  const { boot } = cluster(
-    (setup) => new Agent({ name: "a", model: stepping("pay"), tools: [tool("pay", pay)], ...setup }),
-    { outageMs: 1 },
-  );
+  const { boot } = cluster(paying(pay), { outageMs: 1 });
   const only = boot();
   const runId = await only.start();
   await vi.waitUntil(() => pay.mock.calls.length > 0);
@@ -353,9 +357,7 @@ test("a run that kills every process that takes it up is given up", async () => 
 
 test("a run whose agent no longer exists waits a minute for a process that has it, and then fails", async () => {
   const pay = hangsOnce();
-  const { boot } = cluster(
-    (setup) => new Agent({ name: "a", model: stepping("pay"), tools: [tool("pay", pay)], ...setup }),
-  );
+  const { boot } = cluster(paying(pay));
   const first = boot();
   const runId = await first.start();
   await vi.waitUntil(() => pay.mock.calls.length > 0);
@@ -363,20 +365,103 @@ test("a run whose agent no longer exists waits a minute for a process that has i
   const { runs } = boot({ build() {} });
   await sleep(2 * TTL_MS);
   expect((await runs.get(runId)).status).toBe("running");
-  vi.setSystemTime(Date.now() + 61_000);
-  try {
-    expect((await runs.wait(runId)).error.message).toContain('its agent, "a", no longer exists');
-  } finally {
-    vi.useRealTimers();
-  }
+  skipAhead(61_000);
+  expect((await runs.wait(runId)).error.message).toContain('its agent, "a", no longer exists');
 });
 
 test("a run that is missing from the list of open runs is put back by its reader", async () => {
   const pay = hangsOnce();
-  const { next, runId, shared } = await crashIn(
-    pay,
-    (setup) => new Agent({ name: "a", model: stepping("pay"), tools: [tool("pay", pay)], ...setup }),
-  );
+  const { next, runId, shared } = await crashIn(pay, paying(pay));
   for (const { key } of await shared.list("open-runs/", { limit: 9 })) await shared.delete(key);
   expect(types(await collect(next.runs.events(runId))).at(-1)).toBe("run.completed");
+});
+
+const openRuns = (shared) => shared.list("open-runs/", { limit: 9 });
+
+test("a sweep that is paused while a run is being accepted does not take it off the list", async () => {
+  const { boot, shared } = cluster(paying(never), { presenceTtlMs: 1000 });
+  const [front, sweeping] = [boot({ presenceTtlMs: 3_600_000 }), boot()];
+  front.freezeAfter((method, key) => method === "put" && key.startsWith("open-runs/"));
+  sweeping.freezeAfter((method) => method === "tail");
+  const accepted = front.start();
+  await vi.waitUntil(sweeping.isFrozen, { timeout: 5000, interval: 5 });
+  front.thaw();
+  await accepted;
+  await sleep(1100);
+  sweeping.thaw();
+  await sleep(100);
+  expect(await openRuns(shared)).toHaveLength(1);
+});
+
+test("a run that was canceled while its process was cut off does not enter the history after later turns", async () => {
+  const pay = hangsOnce();
+  const { boot } = cluster(paying(pay));
+  const away = boot();
+  const runId = await away.start("first");
+  await vi.waitUntil(() => pay.mock.calls.length > 0);
+  away.setDown(true);
+  const other = boot({ presenceTtlMs: 3_600_000 });
+  await other.runs.cancel(runId);
+  await other.runs.wait(await other.start("second"));
+  away.setDown(false);
+  await vi.waitUntil(() => away.all.inFlight === 0, { timeout: 5000 });
+  const said = (await other.history()).filter(({ role }) => role === "user");
+  expect(said.map(({ content }) => content)).toEqual(["second"]);
+});
+
+test("a run that is canceled from another process keeps its tool work in the history", async () => {
+  const pay = hangsOnce();
+  const { boot } = cluster(paying(pay), { presenceTtlMs: 5000 });
+  const [one, other] = [boot(), boot()];
+  const runId = await one.start();
+  await vi.waitUntil(() => pay.mock.calls.length > 0);
+  await other.runs.cancel(runId);
+  await vi.waitUntil(() => one.all.inFlight === 0, { timeout: 10_000 });
+  expect(roles(await other.history())).toEqual(["user", "assistant", "tool"]);
+});
+
+test("what a sweep cannot read is reported once, and holds up no other run", async () => {
+  const pay = hangsOnce();
+  const { next, runId, shared } = await crashIn(pay, paying(pay));
+  const stints = [{ runId: "newer", from: 1, ordered: true, at: 0 }];
+  await shared.put("open-runs/user:u/a/", { v: 2 });
+  await shared.put("open-runs/user:u/b/", { v: 1, userId: "u", sessionId: "b", stints });
+  await shared.append("runs/user:u/newer/", [{ v: 2 }]);
+  expect((await next.runs.wait(runId)).status).toBe("completed");
+  expect(next.errors.map(({ message }) => message).sort()).toEqual([
+    expect.stringMatching(/cannot take an unfinished run up.*A stored list of open runs/),
+    expect.stringMatching(/cannot take an unfinished run up.*A stored run/),
+  ]);
+});
+
+test("after a long stop, a run waits for a process that is still filling its registry", async () => {
+  const pay = hangsOnce();
+  const { boot } = cluster(paying(pay));
+  const first = boot();
+  const runId = await first.start();
+  await vi.waitUntil(() => pay.mock.calls.length > 0);
+  first.freeze();
+  skipAhead(3_600_000);
+  const setups = [];
+  const { runs } = boot({ build: (setup) => void setups.push(setup) });
+  await sleep(2 * TTL_MS);
+  paying(pay)(setups[0]);
+  expect((await runs.wait(runId)).status).toBe("completed");
+});
+
+test.each([
+  ["its session is deleted", ({ next }) => next.runs.deleteSession("s")],
+  ["its user is forgotten", ({ next }) => next.runnable.memory.forget({ userId: "u" })],
+  ["its log expires", ({ shared, runId }) => shared.expire(`runs/user:u/${runId}/`, { ttlMs: 1 })],
+])("if %s while its process is paused, nothing of a run is left or comes back", async (_name, remove) => {
+  const [paid, pay] = [gate(), vi.fn(() => paid.opened)];
+  const crash = await crashIn(pay, paying(pay));
+  const { first, next, shared } = crash;
+  await remove(crash);
+  await vi.waitFor(async () => expect(await openRuns(shared)).toEqual([]), { timeout: 5000 });
+  paid.open("paid");
+  first.thaw();
+  await vi.waitUntil(() => first.all.inFlight === 0, { timeout: 5000 });
+  const left = [await shared.listLogs("runs/", { limit: 9 }), await openRuns(shared), await next.history()];
+  expect([left.flat(), first.errors, next.errors]).toEqual([[], [], []]);
 });

@@ -31,6 +31,11 @@ export class Connections {
     this.#onError(unavailable(errorMessage(error)));
   }
 
+  /** A Redis that was only slow never reconnects, and its next outage must be reported too. */
+  recovered(): void {
+    this.#isReported = false;
+  }
+
   close(): void {
     for (const client of this.#open) client.disconnect();
     this.#open.clear();
@@ -41,7 +46,7 @@ export class Connections {
     const duplicate = client.duplicate.bind(client) as (options?: RedisOptions) => Redis;
     Object.assign(client, { duplicate: (options?: RedisOptions): Redis => this.#adopt(duplicate(options)) });
     this.#open.add(client);
-    return client.on("error", (error) => this.report(error)).on("ready", () => (this.#isReported = false));
+    return client.on("error", (error) => this.report(error)).on("ready", () => this.recovered());
   }
 }
 

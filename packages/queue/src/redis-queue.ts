@@ -100,6 +100,8 @@ export class RedisQueue implements JobQueue {
       // The run's own log counts its crashes, and knows whether it got anything done between them.
       maxStalledCount: 1000,
       runRetryDelay: 1000,
+      // In seconds. A paused process swallows the signal that a job has come, and the others then look by themselves.
+      drainDelay: 1,
     });
     // Connections report their own errors. The rest are lost locks, after which the storage decides whose work counts.
     worker.on("error", () => {});
@@ -176,7 +178,9 @@ export class RedisQueue implements JobQueue {
       return command();
     };
     try {
-      return await Promise.race([answer(), tooLate]);
+      const result = await Promise.race([answer(), tooLate]);
+      this.#connections.recovered();
+      return result;
     } catch (error) {
       // A queue that was set up during an outage stays broken.
       for (const queue of this.#queues.values()) void queue.close().catch(() => {});

@@ -5,7 +5,14 @@ import type { Progress } from "./progress.js";
 // Small, because a single value may be megabytes.
 const PAGE = 50;
 // These describe the processes that are running on a database, and would be false of another.
-const LOCAL_RECORDS = ["session-locks/", "workers/", "retention/", "admin-token/"];
+const LOCAL_RECORDS = [
+  "session-locks/",
+  "extraction-locks/",
+  "workers/",
+  "sweep/",
+  "retention/",
+  "admin-token/",
+];
 const LOCAL_LOGS = "memory-changes/";
 
 /** Everything in `storage`, as the lines of an export. */

@@ -10,6 +10,7 @@ import {
   toErrorInfo,
 } from "@keelson/contracts";
 import { throwIfAborted } from "../turn/abortable.js";
+import type { Place } from "./place.js";
 import { withoutKeys } from "./redact.js";
 import type { Entry, RunLog } from "./run-log.js";
 import { isFinalEvent, type RunState } from "./run-state.js";
@@ -94,14 +95,10 @@ export class LiveRun {
   }
 
   /** Never rejects: a failure is the log's last event. */
-  async execute(
-    runnable: Runnable,
-    context: LiveContext,
-    place?: { waitForTurn(signal: AbortSignal): Promise<void> },
-  ): Promise<void> {
+  async execute(runnable: Runnable, context: LiveContext, place?: Place): Promise<void> {
     const { runId, sessionId, input } = this.state;
     const { signal } = this.#controller;
-    const endsWith = (error: unknown): Promise<boolean> => this.#endsWith(error, context.keys);
+    const endsWith = (error: unknown): Promise<boolean> => this.#endsWith(error, context.keys, place);
     const journal = this.isDurable ? { ...context.journal, endsWith } : context.journal;
     try {
       await place?.waitForTurn(signal);
@@ -166,7 +163,11 @@ export class LiveRun {
   }
 
   /** The decision is stored first. A process that has lost the run thus cannot put half a turn where the whole belongs. */
-  async #endsWith(thrown: unknown, keys: ProviderKeys | undefined): Promise<boolean> {
+  async #endsWith(
+    thrown: unknown,
+    keys: ProviderKeys | undefined,
+    place: Place | undefined,
+  ): Promise<boolean> {
     const ending = this.#endingOf(thrown, keys);
     if (!ending || this.#ending) return this.#isSettled;
     await this.#writer.add({
@@ -176,7 +177,8 @@ export class LiveRun {
     if (!isKeelsonError(this.#writeError, "conflict"))
       return !isKeelsonError(this.#writeError, "storage_unavailable");
     const [next] = await this.#log.read(this.state.lastEventId, 1);
-    return next !== undefined && isFinalEvent(next);
+    // Canceled elsewhere. If this process was away then, later turns may have come, and this one is too late.
+    return next !== undefined && isFinalEvent(next) && !place?.hasBeenAwaySince(next.at);
   }
 
   async #fail(thrown: unknown, keys?: ProviderKeys): Promise<void> {

@@ -72,9 +72,14 @@ export class OpenRuns {
     return record ? decode(record) : { ...session, stints: [], version: null };
   }
 
-  async *all(): AsyncGenerator<Line> {
-    for await (const record of paginate((page) => this.#storage.list(storageKey(FAMILY), page), 500))
-      yield decode(record);
+  async *all(onUnreadable: (error: unknown) => void): AsyncGenerator<Line> {
+    for await (const record of paginate((page) => this.#storage.list(storageKey(FAMILY), page), 500)) {
+      try {
+        yield decode(record);
+      } catch (error) {
+        onUnreadable(error);
+      }
+    }
   }
 
   #change(assumed: Line, edit: (stints: readonly Stint[]) => Stint[]): Promise<Line> {

@@ -32,7 +32,7 @@ export interface RunsOptions {
   presenceTtlMs?: number;
   /** How long a run waits for a database that is down, before it is set aside or, without recovery, fails. 30 s by default. */
   outageMs?: number;
-  /** Hears of every failed run. By default, errors that have no code go to the console. */
+  /** Hears of every failed run, and of an unfinished one that cannot be taken up. By default, errors that have no code go to the console. */
   onError?(error: unknown, run: { runId: string; name: string }): void;
 }
 
@@ -108,7 +108,7 @@ export class Runs {
    */
   async close({ graceMs = 10_000 }: { graceMs?: number } = {}): Promise<void> {
     this.#stopExtracting?.();
-    await Promise.all([this.#worker.close(graceMs), this.#dispatcher.stop()]);
+    await this.#dispatcher.close(graceMs);
   }
 }
 

@@ -2,10 +2,13 @@ import { isKeelsonError, type Storage, storageKey } from "@keelson/contracts";
 import { ignoring } from "../ignoring.js";
 import { isSameStint, type Line, type OpenRuns, type SessionId, type Stint } from "./open-runs.js";
 
-export interface LineKeeper {
-  /** Whether this process is executing all of a line's runs, which then need no look. */
-  isAllHere(line: Line): boolean;
+export interface SweptLines {
+  open: OpenRuns;
+  presenceTtlMs: number;
   advance(line: Line): Promise<Line>;
+  /** For a stint that this process is executing: resolves when it lets go. */
+  outcomeOf(session: SessionId, stint: Stint): Promise<unknown> | undefined;
+  reportTrouble(error: unknown): void;
 }
 
 const LINES_AT_ONCE = 16;
@@ -13,31 +16,31 @@ const LINES_AT_ONCE = 16;
 /** Looks through the open runs ten times in each presence period, for those that have lost their process or their job. */
 export class Sweeper {
   readonly #storage: Storage;
-  readonly #open: OpenRuns;
-  readonly #presenceTtlMs: number;
-  readonly #keeper: LineKeeper;
+  readonly #lines: SweptLines;
+  readonly #periodMs: number;
   readonly #timer: NodeJS.Timeout;
   readonly #dropped = new Map<Stint, SessionId>();
   #sweeping: Promise<void> | undefined;
-  #outageAt = -Infinity;
+  #awayAt = -Infinity;
   #tickedAt = Date.now();
   #isStopped = false;
 
-  constructor(storage: Storage, open: OpenRuns, presenceTtlMs: number, keeper: LineKeeper) {
+  constructor(storage: Storage, lines: SweptLines) {
     this.#storage = storage;
-    this.#open = open;
-    this.#presenceTtlMs = presenceTtlMs;
-    this.#keeper = keeper;
+    this.#lines = lines;
+    this.#periodMs = Math.ceil(lines.presenceTtlMs / 10);
     this.#timer = setInterval(() => this.#start(), this.#periodMs).unref();
   }
 
-  /** An outage lets every presence lapse, so processes that are alive need a moment to say so again. */
-  get isJustAfterOutage(): boolean {
-    return Date.now() - this.#outageAt < this.#presenceTtlMs / 2;
+  /** When this process last stood still, or could not reach the storage. */
+  get awayAt(): number {
+    const isJustWoken = Date.now() - this.#tickedAt > this.#lines.presenceTtlMs / 2;
+    return isJustWoken ? Date.now() : this.#awayAt;
   }
 
-  get #periodMs(): number {
-    return Math.ceil(this.#presenceTtlMs / 10);
+  /** An outage, or a pause of the whole machine, lets every presence lapse. The living need a moment to say so again. */
+  get isJustAfterOutage(): boolean {
+    return Date.now() - this.awayAt < this.#lines.presenceTtlMs / 2;
   }
 
   /** For a stint that this process let go of unfinished, which only this process can tell. */
@@ -45,58 +48,59 @@ export class Sweeper {
     this.#dropped.set(stint, session);
   }
 
-  async stop(): Promise<void> {
+  /** It goes on watching the clock until `drained`, for the runs that are still here. */
+  async stop(drained: Promise<unknown>): Promise<void> {
     this.#isStopped = true;
+    await Promise.allSettled([this.#sweeping, drained]);
     clearInterval(this.#timer);
-    await this.#sweeping;
   }
 
   #start(): void {
-    // If this process has stood still, so may the whole machine.
-    if (Date.now() - this.#tickedAt > this.#presenceTtlMs / 2) this.#outageAt = Date.now();
+    this.#awayAt = this.awayAt;
     this.#tickedAt = Date.now();
+    if (this.#isStopped) return;
     this.#sweeping ??= this.#sweep()
-      .catch((error: unknown) => this.#noteFailure(error))
+      .catch(this.#noteFailure)
       .finally(() => (this.#sweeping = undefined));
   }
 
+  /** One line's trouble, such as a record in a newer format, must not hold up the others. */
   async #sweep(): Promise<void> {
+    const { open, advance } = this.#lines;
     for (const [stint, session] of this.#dropped) {
-      const line = await this.#advance(await this.#open.read(session));
-      const own = line.stints.filter((other) => isSameStint(stint, other));
-      if (this.#keeper.isAllHere({ ...line, stints: own })) this.#dropped.delete(stint);
+      const line = await open.read(session).then(advance).catch(this.#noteFailure);
+      if (line?.stints.every((other) => !isSameStint(stint, other) || this.#lines.outcomeOf(line, other)))
+        this.#dropped.delete(stint);
     }
-    let isOurTurn = false;
+    let turnAt: number | undefined;
     const batch: Line[] = [];
     const advanceBatch = (): Promise<unknown> =>
-      Promise.all(batch.splice(0).map((line) => this.#advance(line)));
-    for await (const line of this.#open.all()) {
-      if (this.#keeper.isAllHere(line)) continue;
-      isOurTurn ||= await this.#takeTurn();
-      if (!isOurTurn || this.#isStopped) return;
+      Promise.all(batch.splice(0).map((line) => advance(line).catch(this.#noteFailure)));
+    for await (const line of open.all(this.#noteFailure)) {
+      if (line.stints.every((stint) => this.#lines.outcomeOf(line, stint))) continue;
+      turnAt = await this.#holdTurn(turnAt);
+      if (turnAt === undefined || this.#isStopped) return;
       if (batch.push(line) === LINES_AT_ONCE) await advanceBatch();
     }
     await advanceBatch();
   }
 
-  /** One line's trouble, such as a log in a newer format, must not hold up the others. */
-  #advance(line: Line): Promise<Line> {
-    return this.#keeper.advance(line).catch((error: unknown) => {
-      this.#noteFailure(error);
-      return line;
-    });
+  /** One process sweeps at a time, however many there are and however long it takes. Gives when it last said so. */
+  async #holdTurn(heldAt: number | undefined): Promise<number | undefined> {
+    const now = Date.now();
+    if (heldAt !== undefined && now - heldAt < this.#periodMs / 2) return heldAt;
+    const options = {
+      ifVersion: heldAt === undefined ? null : undefined,
+      ttlMs: Math.ceil(this.#periodMs * 0.9),
+    };
+    const version = await this.#storage
+      .put(storageKey("sweep"), { v: 1 }, options)
+      .catch(ignoring("conflict"));
+    return version === undefined ? undefined : now;
   }
 
-  /** One process sweeps in each period, however many there are. */
-  async #takeTurn(): Promise<boolean> {
-    const options = { ifVersion: null, ttlMs: Math.ceil(this.#periodMs * 0.9) };
-    return (
-      (await this.#storage.put(storageKey("sweep"), { v: 1 }, options).catch(ignoring("conflict"))) !==
-      undefined
-    );
-  }
-
-  #noteFailure(error: unknown): void {
-    if (isKeelsonError(error, "storage_unavailable")) this.#outageAt = Date.now();
-  }
+  readonly #noteFailure = (error: unknown): undefined => {
+    if (isKeelsonError(error, "storage_unavailable")) this.#awayAt = Date.now();
+    else this.#lines.reportTrouble(error);
+  };
 }

@@ -7,6 +7,7 @@ import {
 } from "@keelson/contracts";
 import { journalOf } from "./journal.js";
 import { HandOver, LiveRun } from "./live-run.js";
+import type { Place } from "./place.js";
 import { type Entry, type RunLog, UNCLAIMED } from "./run-log.js";
 import { advanceRun, type Past, type QueuedEvent, type RunState } from "./run-state.js";
 import { WorkerPresence } from "./worker-presence.js";
@@ -30,15 +31,6 @@ export interface Assignment {
   isAccepted?: boolean;
   /** What to store first. With nothing, the Runnable's first event decides whose run it is. */
   opening: readonly Omit<Entry, "at" | "worker">[];
-}
-
-/** How a durable run keeps its place among the open ones. */
-export interface Place {
-  /** Wraps the storing of the opening entries. */
-  enter(store: () => Promise<RunState>): Promise<RunState>;
-  waitForTurn(signal: AbortSignal): Promise<void>;
-  /** `isSettled` is false if the run may still need a process. It never rejects. */
-  leave(isSettled: boolean): Promise<void>;
 }
 
 /** Stores the opening entries in the name of `worker`, and resolves to the run's state after them. */
