@@ -1,0 +1,2 @@
+export { BrowserAgent } from "./browser-agent.js";
+export type { BrowserAgentOptions } from "./options.js";

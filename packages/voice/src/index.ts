@@ -1,0 +1,10 @@
+export { SAMPLE_RATE } from "./audio.js";
+export type { PlaybackPosition, VoiceEvent } from "./events.js";
+export { createVoiceGateway } from "./gateway/gateway.js";
+export type { VoiceGatewayOptions } from "./gateway/options.js";
+export type { VoiceAgentOptions, VoiceCallOptions } from "./options.js";
+export { geminiLive } from "./providers/gemini-live.js";
+export { type OpenAIRealtimeOptions, openaiRealtime } from "./providers/openai-realtime.js";
+export type { VoiceProvider, VoiceProviderOptions } from "./providers/provider.js";
+export type { VoiceSession } from "./session.js";
+export { VoiceAgent } from "./voice-agent.js";

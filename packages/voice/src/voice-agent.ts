@@ -1,0 +1,103 @@
+import { type MemoryProvider, type Message, type Tool, textOf, toolJsonSchema } from "@keelson/contracts";
+import { Agent } from "@keelson/core";
+import { deadline, openScope, type Scope, Toolbox, unlessAborted } from "@keelson/core/authoring";
+import { Call } from "./call.js";
+import { settingsOf, type VoiceAgentOptions, type VoiceCallOptions, type VoiceSettings } from "./options.js";
+import type { CallSetup } from "./providers/provider.js";
+import type { VoiceSession } from "./session.js";
+
+const DEFAULT_WINDOW = 50;
+
+/**
+ * An agent that listens and speaks. One object serves any number of calls at once.
+ *
+ * @example
+ * const agent = new VoiceAgent({ provider: openaiRealtime("gpt-realtime"), memory: { storage } });
+ * const call = await agent.connect({ userId });
+ * microphone.on("data", (pcm) => call.sendAudio(pcm));
+ * for await (const event of call) if (event.type === "audio") speaker.write(event.data);
+ */
+export class VoiceAgent {
+  readonly name: string;
+  /** The only provider that receives a call's `apiKey`. */
+  readonly provider: string;
+  readonly history: MemoryProvider | undefined;
+  /** Its long-term memory. Null if it has no `memory`, or a plain MemoryProvider. */
+  readonly memory: Agent["memory"];
+  readonly #settings: VoiceSettings;
+  readonly #instructions: VoiceAgentOptions["instructions"];
+  readonly #toolbox: Toolbox;
+
+  constructor(options: VoiceAgentOptions) {
+    this.#settings = settingsOf({ ...options });
+    const { name, provider } = this.#settings;
+    // Never run: it reads the `memory` option, so that this means here just what it means for a text agent.
+    const { history, memory } = new Agent({
+      name,
+      model: provider.textModel,
+      memory: options.memory,
+      registry: false,
+    });
+    this.name = name;
+    this.provider = provider.provider;
+    this.history = history;
+    this.memory = memory;
+    this.#instructions = options.instructions;
+    this.#toolbox = new Toolbox(name, [...(options.tools ?? []), ...(memory?.tools ?? [])]);
+  }
+
+  /** Starts a call, and resolves once the provider is listening. `signal` ends the call at any time. */
+  async connect({
+    sessionId,
+    userId,
+    signal,
+    apiKey,
+    keys,
+    onInput,
+  }: VoiceCallOptions = {}): Promise<VoiceSession> {
+    const scope = openScope(this, "A voice call", { sessionId, userId, signal, apiKey, keys });
+    const { connectTimeoutMs, output, turnDetection } = this.#settings;
+    const limit = deadline("Connecting the call", connectTimeoutMs, signal);
+    try {
+      const { tools, ...prompt } = await unlessAborted(limit.signal, () =>
+        this.#prepare({ ...scope, signal: limit.signal }),
+      );
+      const call = new Call(this.#settings, { ...scope, askPerson: onInput }, tools, this.history);
+      await call.open({
+        ...prompt,
+        tools: tools.map((tool) => ({
+          name: tool.name,
+          description: tool.description,
+          parameters: toolJsonSchema(tool),
+        })),
+        output,
+        turnDetection,
+        apiKey: scope.keys?.[this.provider],
+        signal: limit.signal,
+      });
+      return call;
+    } finally {
+      limit.release();
+    }
+  }
+
+  async #prepare(
+    scope: Scope,
+  ): Promise<Pick<CallSetup, "instructions" | "history"> & { tools: readonly Tool[] }> {
+    const { runId, sessionId, userId, keys, signal } = scope;
+    const given = this.#instructions;
+    const [{ tools }, own, past = []] = await Promise.all([
+      this.#toolbox.open(scope),
+      typeof given === "function" ? given({ runId, sessionId, userId }) : given,
+      this.history?.read({ sessionId, userId, keys, signal, defaultLimit: DEFAULT_WINDOW }),
+    ]);
+    const known = past.filter(({ role }) => role === "system").map(({ content }) => textOf(content));
+    const instructions = [own, ...this.#toolbox.instructions, ...known].filter(Boolean).join("\n\n");
+    return { tools, instructions, history: past.flatMap(spoken) };
+  }
+}
+
+function spoken({ role, content }: Message): CallSetup["history"] {
+  const text = textOf(content);
+  return text && (role === "user" || role === "assistant") ? [{ role, text }] : [];
+}
