@@ -10,7 +10,7 @@ const FLOORS = [
   ["core", "nas"],
   ["coding-agent"],
   ["transport", "admin", "queue", "opencode", "copilot", "voice", "browser"],
-  ["server", "console", "examples", "bench"],
+  ["server", "console", "examples", "bench", "packaging"],
 ];
 
 // Everyone installs these, so what they bring from outside is listed in full.
@@ -59,6 +59,7 @@ function checkPackage(folder) {
 }
 
 function checkImports(source, declared) {
+  if (!existsSync(source)) return [];
   const files = readdirSync(source, { recursive: true }).filter((file) => /\.tsx?$/.test(file));
   return files.flatMap((file) => {
     const path = join(source, file);

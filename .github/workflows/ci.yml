@@ -50,4 +50,5 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: ${{ matrix.node }}
-      - run: bash .ci/run
+      # Each job runs every test on its own Node, the packaging tests too.
+      - run: bash .ci/run --this-node

@@ -2,7 +2,7 @@ import * as schemas from "@keelson/transport/schemas";
 import * as z from "zod";
 import type { Operation, Section } from "./operation.js";
 
-export const keyHeaders = z.object({
+const keyHeaders = z.object({
   "X-Api-Key": z
     .string()
     .optional()
