@@ -72,7 +72,7 @@ export class BrowserSession {
       if (!tabs.isEmpty) tabs.discard(tabs.page);
       throw new KeelsonError(
         "timeout",
-        "The page stopped responding, and was closed. The action may or may not have taken effect.",
+        `The page stopped responding, and was closed. The action may or may not have taken effect.\n${tabs.takeEvents()}`.trim(),
       );
     } finally {
       limit.release();

@@ -163,4 +163,5 @@ test("a page that hangs is closed, and the run goes on", async () => {
   await agent.run("Go.");
   expect(results[1].text).toContain("stopped responding");
   expect(results[2].text).toContain("Fine");
+  expect(results[2].text).not.toContain("Timeout");
 });
