@@ -1,13 +1,17 @@
-# Databases for development. They have no real passwords, so only this machine can reach them.
+# Two replicas on PostgreSQL and Redis, and the other databases, for development. They have no real passwords, so only
+# this machine can reach them. No Docker engine has run this file: see docs/operations.md. It needs Compose 2.23.1.
 #
-#   docker compose up --wait            (or name the ones that you need)
+#   docker compose up --wait replica-1 replica-2
+#   curl http://127.0.0.1:3001/api/agents -H 'Authorization: Bearer development'        (or port 3002)
+#
+#   docker compose up --wait postgres redis mongodb qdrant
 #
 #   postgres://keelson:development@127.0.0.1:5432/keelson    PGVECTOR_URL, for the tests
 #   redis://127.0.0.1:6379
 #   mongodb://127.0.0.1:27017/keelson                        MONGODB_URL
 #   http://127.0.0.1:6333                                    QDRANT_URL
 #
-# If a port is taken, set POSTGRES_PORT, REDIS_PORT, MONGODB_PORT or QDRANT_PORT.
+# If a port is taken, set REPLICA_1_PORT, REPLICA_2_PORT, POSTGRES_PORT, REDIS_PORT, MONGODB_PORT or QDRANT_PORT.
 
 name: keelson
 
@@ -16,7 +20,45 @@ x-patience: &patience
   timeout: 10s
   retries: 20
 
+x-replica: &replica
+  build: .
+  command: ["--config", "keelson.json"]
+  configs: [{ source: keelson, target: /app/keelson.json }]
+  environment:
+    KEELSON_STORAGE_URL: postgres://keelson:development@postgres:5432/keelson
+    KEELSON_QUEUE_URL: redis://redis:6379
+    KEELSON_TOKEN: ${KEELSON_TOKEN:-development}
+    # These come from your shell, if it has them. With no provider's key, a demo model answers.
+    KEELSON_SECRET_KEY:
+    MODEL:
+    OPENAI_API_KEY:
+    ANTHROPIC_API_KEY:
+  depends_on:
+    postgres: { condition: service_healthy }
+    redis: { condition: service_healthy }
+  init: true
+  restart: unless-stopped
+  # Time to drain, to hand over, and for memory to finish learning.
+  stop_grace_period: 40s
+
+configs:
+  keelson:
+    content: |
+      {
+        "auth": { "tokens": [{ "token": "$${KEELSON_TOKEN}", "userId": "ops", "admin": true }] },
+        "monitoring": { "port": 9090, "hostname": "0.0.0.0" },
+        "agents": [{ "name": "assistant", "model": "auto", "tools": ["calculate"], "contextFile": false }]
+      }
+
 services:
+  replica-1:
+    <<: *replica
+    ports: ["127.0.0.1:${REPLICA_1_PORT:-3001}:3000"]
+
+  replica-2:
+    <<: *replica
+    ports: ["127.0.0.1:${REPLICA_2_PORT:-3002}:3000"]
+
   postgres:
     image: pgvector/pgvector:pg17
     ports: ["127.0.0.1:${POSTGRES_PORT:-5432}:5432"]

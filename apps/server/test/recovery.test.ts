@@ -27,6 +27,13 @@ require("node:readline").createInterface({ input: process.stdin }).on("close", p
   if (!isFirst) send({ result: { content: [{ type: "text", text: "done" }] } });
 });`;
 
+async function connect(url) {
+  const socket = io(url, { reconnection: false, forceNew: true, transports: ["websocket"] });
+  onTestFinished(() => socket.close());
+  await once(socket, "connect");
+  return socket;
+}
+
 async function eventsOf({ url }, runId, headers = {}) {
   const text = await (await fetch(`${url}/api/runs/${runId}/events`, { headers })).text();
   return [...text.matchAll(/^data: (.*)$/gm)].map(([, json]) => JSON.parse(json));
@@ -94,6 +101,32 @@ test.each([
     ]);
   },
 );
+
+test("at a hand-over, whoever is attached is told, and gets the answer from the next start", async () => {
+  const mock = await mockProvider({ reply: () => "Whole." });
+  mock.enqueue(...Array(4).fill({ hang: true }));
+  const cwd = folder({ "keelson.json": { recovery, agents: [agentOn(mock)] } });
+  const first = await serve(CONFIG, { cwd });
+  const completion = { model: "assistant", messages: [{ role: "user", content: "Hi" }] };
+  const complete = (server) => server.call("/v1/chat/completions", completion, { "idempotency-key": "k" });
+  const socket = await connect(first.url);
+  const heard = [];
+  socket.on("run.event", (event) => heard.push(event));
+  socket.emit("agent.run", { name: "assistant", input: "Hi" });
+  const { runId } = (await first.ask("Hi", { sessionId: "read", background: true })).body;
+  const stream = await fetch(`${first.url}/api/runs/${runId}/events`);
+  const attached = Promise.all([first.ask("Hi"), complete(first), stream.text()]);
+  await mock.received(4);
+  expect((await first.stop("SIGTERM")).code).toBe(0);
+
+  const [blocking, openai, streamed] = await attached;
+  expect([blocking.status, openai.status, heard.at(-1).type]).toEqual([503, 503, "stream.failed"]);
+  expect(streamed).toContain("stream.failed");
+  const second = await serve(CONFIG, { cwd });
+  expect((await complete(second)).body.choices[0].message.content).toBe("Whole.");
+  for (const id of [runId, blocking.body.runId, heard[0].runId])
+    expect((await eventsOf(second, id)).at(-1)).toMatchObject({ type: "run.completed", text: "Whole." });
+});
 
 test("with recovery off, the run is reported as interrupted", async () => {
   const mock = await mockProvider();
@@ -163,13 +196,6 @@ describe.skipIf(!canRun("postgres", "redis"))("replicas on PostgreSQL and Redis"
       return process;
     }
     return { mock, redis, config, front, worker };
-  }
-
-  async function connect(url) {
-    const socket = io(url, { reconnection: false, forceNew: true, transports: ["websocket"] });
-    onTestFinished(() => socket.close());
-    await once(socket, "connect");
-    return socket;
   }
 
   test("any replica streams, approves or cancels a run, over any transport, and it outlives its worker", async () => {

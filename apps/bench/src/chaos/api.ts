@@ -1,0 +1,89 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { RunEvent } from "./evidence.js";
+import { chance, pick } from "./random.js";
+
+export interface ApiOptions {
+  seed: number;
+  user: string;
+  /** Also those that are down or paused, as behind a load balancer that has not noticed yet. */
+  replicas: readonly { url: string }[];
+  /** Ends all retrying. */
+  signal: AbortSignal;
+}
+
+const PATIENCE_MS = 3000;
+const RETRY_MS = 100;
+
+/** One user's client, which sends each attempt to any replica. */
+export class Api {
+  readonly #options: ApiOptions;
+  #attempts = 0;
+
+  constructor(options: ApiOptions) {
+    this.#options = options;
+  }
+
+  /** Tries until a replica answers with something other than "try again". A body makes it a POST. */
+  async call<Body>(path: string, body?: object, headers = {}): Promise<{ status: number; body: Body }> {
+    const request = body && { method: "POST", body: JSON.stringify(body) };
+    for (; ; await sleep(RETRY_MS)) {
+      this.#options.signal.throwIfAborted();
+      try {
+        const response = await this.#fetch(path, headers, AbortSignal.timeout(PATIENCE_MS), request);
+        const reply = { status: response.status, body: (await response.json()) as Body };
+        if (reply.status !== 503 && reply.status !== 429) return reply;
+      } catch {
+        // The replica is dead or paused.
+      }
+    }
+  }
+
+  /** The events that one connection brings. It returns true if the server ended the stream in good order. */
+  async *events(runId: string, after: number): AsyncGenerator<RunEvent, boolean> {
+    this.#options.signal.throwIfAborted();
+    const connection = new AbortController();
+    const silence = setTimeout(() => connection.abort(), PATIENCE_MS);
+    try {
+      const headers = { "last-event-id": String(after) };
+      const response = await this.#fetch(`/runs/${runId}/events`, headers, connection.signal);
+      if (!response.ok || !response.body) throw new Error(await response.text());
+      let pending = "";
+      for await (const text of response.body.pipeThrough(new TextDecoderStream())) {
+        const frames = (pending + text).split("\n\n");
+        pending = frames.pop() ?? "";
+        for (const [, id, data = ""] of frames.flatMap((frame) => [
+          ...frame.matchAll(/^id: (\d+)\ndata: (.*)/g),
+        ])) {
+          const event = { ...JSON.parse(data), id: Number(id) } as RunEvent;
+          if (event.type === "stream.failed") throw new Error(event.error?.message);
+          yield event;
+          silence.refresh();
+        }
+      }
+      return true;
+    } catch {
+      await sleep(RETRY_MS);
+      return false;
+    } finally {
+      clearTimeout(silence);
+      connection.abort();
+    }
+  }
+
+  /** All that follows `after` in a run that has ended, from one unbroken connection. */
+  async replay(runId: string, after: number): Promise<RunEvent[]> {
+    for (;;) {
+      const [stream, events] = [this.events(runId, after), [] as RunEvent[]];
+      let next = await stream.next();
+      for (; !next.done; next = await stream.next()) events.push(next.value);
+      if (next.value) return events;
+    }
+  }
+
+  #fetch(path: string, more: object, signal: AbortSignal, request?: RequestInit): Promise<Response> {
+    const { seed, user, replicas } = this.#options;
+    const { url } = pick(replicas, chance(seed, path, user, this.#attempts++));
+    const headers = { authorization: `Bearer token-of-${user}`, "content-type": "application/json", ...more };
+    return fetch(`${url}/api${path}`, { ...request, headers, signal });
+  }
+}
