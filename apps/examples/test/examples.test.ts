@@ -36,6 +36,12 @@ test("the agent example calls its tool, and remembers the first turn in the seco
   expect(mock.requests[2].rawBody).toContain("Order 1234 left the warehouse");
 });
 
+test("the first example recalls in one conversation what was said in another", async () => {
+  const { mock, run } = await setUp("Welcome!", "To Lisbon.");
+  expect(await run("hello.js")).toBe("To Lisbon.\n");
+  expect(mock.requests[1].rawBody).toContain("I moved to Lisbon");
+});
+
 test("the structured output example falls back to its second provider", async () => {
   const { mock, run } = await setUp({ error: "quota" }, '{"team":"billing","urgent":true}');
   expect(await run("structured-output.js")).toBe("BILLING true\n");
