@@ -1,11 +1,14 @@
 // The root's `prepare` script. For `npm install git+<url>`, it builds the server with its dependencies into
 // dist/, which npm then packs as the `keelson` command: npm itself cannot install a pnpm workspace.
 import { spawnSync } from "node:child_process";
-import { readFileSync, realpathSync, rmSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import { join, sep } from "node:path";
 
 const root = realpathSync(join(import.meta.dirname, "../../.."));
-if (isInstalledFromElsewhere()) build();
+if (isInstalledFromElsewhere()) {
+  build();
+  makePackable(join(root, "dist"));
+}
 
 // Every install in a checkout runs `prepare` too, as does the one that npm makes in its own clone.
 function isInstalledFromElsewhere() {
@@ -32,5 +35,20 @@ function build() {
     const command = `npm exec --yes --prefer-offline --package=${packageManager} -- pnpm ${step}`;
     const { status } = spawnSync(command, { cwd: root, env, shell: true, stdio: ["ignore", 2, 2] });
     if (status !== 0) process.exit(status ?? 1);
+  }
+}
+
+function makePackable(folder) {
+  const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) =>
+    entry.isFile(),
+  );
+  for (const path of files.map(({ parentPath, name }) => join(parentPath, name))) {
+    // Types and source maps are nearly half of the files, and the command reads none of them.
+    if (/\.(map|d\.[cm]?ts)$/.test(path)) rmSync(path);
+    // pnpm and node-gyp make hard links, which npm fails to pack.
+    else if (statSync(path).nlink > 1) {
+      copyFileSync(path, `${path}.copy`);
+      renameSync(`${path}.copy`, path);
+    }
   }
 }
