@@ -42,6 +42,8 @@ export interface Service {
   rateLimits: RateLimits | undefined;
   /** Rejects if the caller may not come in. It counts nothing. */
   authenticate(request: AuthRequest): Promise<Identity>;
+  /** Authenticates, and counts a failure against `address`, which is the connection's by default. */
+  signIn(request: AuthRequest, address?: string): Promise<Identity>;
   /** Authenticates a request, and counts it against its caller's rate limit. */
   admit(request: Request): Promise<Identity>;
   /** The user id that `admit` finds. */
@@ -83,12 +85,17 @@ export function createService(owner: string, options: ServiceOptions): Service {
     onError,
     rateLimits,
     authenticate: async (request) => (authenticate ? checkIdentity(await authenticate(request)) : {}),
+    signIn(request, remoteAddress = request.remoteAddress): Promise<Identity> {
+      const attempt = (): Promise<Identity> => service.authenticate(request);
+      return rateLimits?.countFailure({ ...request, remoteAddress }, attempt) ?? attempt();
+    },
     async admit(request): Promise<Identity> {
       const { headers, socket } = request;
-      const identity = await service.authenticate({ headers, remoteAddress: socket.remoteAddress });
+      // `ip` follows the app's "trust proxy" setting.
+      const ip = rateLimits && request.ip;
+      const identity = await service.signIn({ headers, remoteAddress: socket.remoteAddress }, ip);
       if (rateLimits && countedBy.get(request) !== rateLimits) {
-        // `ip` follows the app's "trust proxy" setting.
-        await rateLimits.countCaller({ userId: identity.userId, remoteAddress: request.ip });
+        await rateLimits.countCaller({ userId: identity.userId, headers, remoteAddress: ip });
         countedBy.set(request, rateLimits);
       }
       return identity;

@@ -175,7 +175,7 @@ describe.each(CLIENTS)("the official $version client over $binding", ({ version,
     expect(await kindOf(client.cancel(id))).toContain("TaskNotCancelable");
     expect(await kindOf(client.send("x", { taskId: id }))).toContain("UnsupportedOperation");
     expect(await kindOf(client.listPushConfigs(id))).toContain("PushNotificationNotSupported");
-    await expect(collect(client.stream(" "))).rejects.toThrow("input is empty");
+    await expect(collect(client.stream(" "))).rejects.toThrow("message.parts is empty");
   });
 
   it("gets the same task for a message that it sends again, and another user does not", async () => {

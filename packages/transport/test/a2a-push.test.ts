@@ -123,3 +123,44 @@ it("that is faulty, or one too many, is refused by its cause", async () => {
   for (let count = 1; count < 10; count++) expect(await set({ url, id: `${count}` })).toBeUndefined();
   expect(await set({ url, id: "10" })).toContain("limit of 10");
 });
+
+it.each([
+  ["message/send", "0.3", "taskPushNotificationConfig", { returnImmediately: true }, { scheme: "Basic" }],
+  ["SendMessage", "1.0", "pushNotificationConfig", { blocking: false }, { schemes: ["Basic"] }],
+])(
+  "%s takes a configuration in the other version's spelling",
+  async (method, version, key, noWait, scheme) => {
+    const hook = await receiver();
+    const { model, release } = heldModel();
+    const { rpc } = await start(LOCAL, { model });
+    const webhook = { url: hook.url, token: null, authentication: { ...scheme, credentials: "abc" } };
+    const params = { message: message("x"), configuration: { ...noWait, [key]: webhook } };
+    expect((await rpc(method, params, { "a2a-version": version })).body.error).toBeUndefined();
+    release();
+    expect((await hook.received(1))[0].headers.authorization).toBe("Basic abc");
+  },
+);
+
+it("that is registered again is not told again, unless it has changed", async () => {
+  const hook = await receiver();
+  const { send, rpc } = await start();
+  const taskId = (await send({ url: hook.url })).result.id;
+  await hook.received(1);
+  for (const token of [undefined, undefined, "new"])
+    await rpc("tasks/pushNotificationConfig/set", {
+      taskId,
+      pushNotificationConfig: { url: hook.url, token },
+    });
+  const tokens = (await hook.received(2)).map(({ headers }) => headers["x-a2a-notification-token"]);
+  expect(tokens).toEqual([undefined, "new"]);
+});
+
+it("that is not named is the one without an id, and is not deleted", async () => {
+  const { url } = await receiver();
+  const { send, rpc, errors } = await start(LOCAL, heldModel());
+  const { id } = (await send({ url })).result;
+  await rpc("tasks/pushNotificationConfig/set", { taskId: id, pushNotificationConfig: { url, id: "a" } });
+  expect((await rpc("tasks/pushNotificationConfig/delete", { id })).body.error.code).toBe(-32602);
+  const { result } = (await rpc("tasks/pushNotificationConfig/get", { id })).body;
+  expect([result.pushNotificationConfig.id, errors]).toEqual(["default", []]);
+});

@@ -287,3 +287,33 @@ it("keeps no state of its own: a second server on the storage follows and cancel
   expect((await second.rpc("tasks/cancel", { id })).body.result.status.state).toBe("canceled");
   expect((await collect(eventsOf(stream))).at(-1).data.result.status.state).toBe("canceled");
 });
+
+it("a 0.3 stream is working before it has artifacts, and ends as final, also for a repeated message", async () => {
+  const { open } = await serve({ traceArtifacts: true });
+  const params = { message: message("x", { messageId: "an-id-that-no-one-guesses" }) };
+  const stream = async () => {
+    const response = await open("POST", "/", { jsonrpc: "2.0", id: 1, method: "message/stream", params });
+    return (await collect(eventsOf(response))).map(({ data }) => data.result);
+  };
+  const last = { status: { state: "completed" }, final: true };
+  const first = await stream();
+  expect([first[1], first.at(-1)]).toMatchObject([{ status: { state: "working" } }, last]);
+  expect(await stream()).toMatchObject([{ kind: "task", id: first[0].id }, last]);
+});
+
+it("a file with no type has that of its name, and a faulty one is named as a part", async () => {
+  const { rpc, model } = await serve();
+  const send = (...files) =>
+    rpc("message/send", { message: { role: "user", parts: files.map((file) => ({ file })) } });
+  await send(
+    { bytes: "aGk=", name: "Notes.TXT" },
+    { uri: "https://example.com/a.png?v=1.2" },
+    { bytes: "aGk=" },
+  );
+  expect(model.requests[0].messages.at(-1).content).toMatchObject([
+    { type: "file", mediaType: "text/plain" },
+    { type: "image", mediaType: "image/png" },
+    { type: "file", mediaType: "application/octet-stream" },
+  ]);
+  expect((await send({ uri: "a.png" })).body.error.message).toMatch(/^message.parts\[0\].url: /);
+});

@@ -140,3 +140,40 @@ it("refuses limits that cannot work", () => {
   expect(() => createRateLimits({ redis: "redis://localhost" })).toThrow("ioredis client");
   expect(() => createAgentRouter({ rateLimits: { perCaller: limit(1) } })).toThrow("createRateLimits");
 });
+
+it("refuses an address that has failed too often, whatever token it then sends", async () => {
+  const advance = stopTheClock();
+  const rateLimits = createRateLimits({ failedAuth: { requests: 2, windowMs: 40_000 } });
+  const { get, rpc, connect } = await serveSockets({ authenticate: twoUsers, rateLimits });
+  const wrong = { authorization: "Bearer wrong" };
+  for (let count = 0; count < 3; count++) expect((await get("/api/agents", ALICE)).status).toBe(200);
+  const replies = await Promise.all([
+    get("/api/agents", wrong),
+    get("/v1/models", wrong),
+    rpc("x", {}, wrong),
+  ]);
+  expect(replies.map(({ status }) => status).sort()).toEqual([401, 401, 429]);
+
+  const { status, headers } = await get("/api/agents", { ...ALICE, "x-forwarded-for": "192.0.2.1" });
+  expect([status, headers.get("retry-after")]).toEqual([429, "40"]);
+  await expect(connect({ token: "alice-token" })).rejects.toMatchObject({ code: "overloaded" });
+  advance(40_000);
+  expect((await get("/api/agents", ALICE)).status).toBe(200);
+});
+
+it.each([
+  ["failedAuth", { authenticate: twoUsers }, 401],
+  ["perCaller", {}, 200],
+])("behind a proxy, %s goes by the address that the proxy saw", async (name, options, allowed) => {
+  const { get } = await serve({ ...options, rateLimits: createRateLimits({ [name]: limit(1), proxies: 1 }) });
+  const statuses = [];
+  for (const forwarded of [
+    "192.0.2.1",
+    "192.0.2.2",
+    "192.0.2.9, 192.0.2.1:5000",
+    "[2001:db8::1]:1",
+    "2001:db8::2",
+  ])
+    statuses.push((await get("/api/agents", { "x-forwarded-for": forwarded })).status);
+  expect(statuses).toEqual([allowed, allowed, 429, allowed, 429]);
+});

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { TaskState } from "@a2a-js/sdk";
 import { Agent, KeelsonError, Runs, Team } from "@keelson/core";
 import { InMemoryStorage } from "@keelson/memory";
 import { scriptedModel } from "@keelson/testing";
@@ -7,6 +8,7 @@ import { agentCardHandler, jsonRpcHandler, restHandler, UserBuilder } from "a2a-
 import express from "express";
 import { describe, expect, it, vi } from "vitest";
 import { RemoteAgent } from "../src/index.js";
+import { RemoteTask } from "../src/remote/remote-task.js";
 import { payments, receiver } from "./a2a-fixtures.js";
 import { collect, heldModel, listen, runnable, serve, twoUsers } from "./harness.js";
 
@@ -213,3 +215,21 @@ describe.each(["JSONRPC", "HTTP+JSON"])(
     });
   },
 );
+
+it("does not read the answer anew for an agent that says it is working with every chunk", () => {
+  const task = new RemoteTask();
+  let reads = 0;
+  const part = {
+    get content() {
+      reads++;
+      return { $case: "text", value: "a" };
+    },
+  };
+  const update = ($case, value) => task.apply({ payload: { $case, value } });
+  for (let count = 0; count < 200; count++) {
+    update("artifactUpdate", { artifact: { artifactId: "x", parts: [part] }, append: count > 0 });
+    update("statusUpdate", { status: { state: TaskState.TASK_STATE_WORKING } });
+  }
+  expect(reads).toBeLessThan(400);
+  expect(task.answer().text).toBe("a".repeat(200));
+});

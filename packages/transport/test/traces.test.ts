@@ -148,6 +148,16 @@ describe("the HTTP sink", () => {
 });
 
 describe("OpenTelemetry", () => {
+  it("reports no span for runs that were queued here and ended elsewhere", () => {
+    const end = vi.fn();
+    const observe = openTelemetryObserver({ tracer: { startSpan: () => ({ end }) } });
+    for (let count = 0; count < 20_010; count++)
+      observe({ type: "run.queued", at: count }, { runId: `run-${count}`, kind: "agent", name: "a" });
+    expect(end).not.toHaveBeenCalled();
+    for (const runId of ["run-0", "run-20009"]) observe({ type: "run.canceled", at: 30_000 }, { runId });
+    expect(end).toHaveBeenCalledOnce();
+  });
+
   it("has a span for the agent, each model call and each tool, with no content unless asked", async () => {
     const runs = new Runs();
     const [spans, withContent] = [spansOf(runs), spansOf(runs, { captureContent: true })];

@@ -20,7 +20,9 @@ class ServerError extends A2AError {
 export function toA2AError(failure: Failure): A2AError {
   const { code, message } = failure.error;
   if (code === "not_found") return new TaskNotFoundError("There is no task with this id.");
-  if (code === "invalid_input" || code === "limit_exceeded") return new RequestMalformedError(message);
+  // A run calls the parts of a message its input.
+  if (code === "invalid_input" || code === "limit_exceeded")
+    return new RequestMalformedError(message.replace(/(?<=^|; )input(?=[[:]| is )/g, "message.parts"));
   if (code === "conflict") return new UnsupportedOperationError(message);
   return new ServerError(failure);
 }

@@ -1,6 +1,6 @@
 import { type ListTasksRequest, TaskState } from "@a2a-js/sdk";
 import { RequestMalformedError } from "@a2a-js/sdk/errors";
-import type { RunStatus } from "@keelson/contracts";
+import { checkId, type RunStatus } from "@keelson/contracts";
 import type { OwnedRuns, RunPage } from "@keelson/core";
 import { STATES } from "./task-view.js";
 
@@ -17,7 +17,7 @@ export async function findTasks(runs: OwnedRuns, request: ListTasksRequest): Pro
   const status = (Object.keys(STATES) as RunStatus[]).find((candidate) => STATES[candidate] === state);
   if (state !== TaskState.TASK_STATE_UNSPECIFIED && !status) return { runs: [], total: 0 };
   return runs.list({
-    sessionId: contextId || undefined,
+    sessionId: contextId ? checkId("contextId", contextId) : undefined,
     status,
     updatedSince,
     orderBy: "updatedAt",

@@ -1,5 +1,20 @@
+import { extname } from "node:path";
 import type { Part } from "@a2a-js/sdk";
 import { type InputPart, KeelsonError, type RunInput } from "@keelson/contracts";
+
+// The protocol lets a file come without its type, and a model cannot read one that has none.
+const TYPES_BY_EXTENSION = new Map([
+  ["png", "image/png"],
+  ["jpg", "image/jpeg"],
+  ["jpeg", "image/jpeg"],
+  ["gif", "image/gif"],
+  ["webp", "image/webp"],
+  ["pdf", "application/pdf"],
+  ["json", "application/json"],
+  ["txt", "text/plain"],
+  ["md", "text/markdown"],
+  ["csv", "text/csv"],
+]);
 
 export function toRunInput(parts: readonly Part[]): RunInput {
   const input = parts.map(toInputPart);
@@ -31,10 +46,19 @@ export function dataPart(value: unknown): Part {
   return part({ $case: "data", value }, "application/json");
 }
 
-export function toInputPart({ content, mediaType, filename }: Part, index: number): InputPart {
+export function toInputPart({ content, mediaType: given, filename }: Part, index: number): InputPart {
   if (!content) throw new KeelsonError("invalid_input", `message.parts[${index}] has no text, file or data.`);
   if (content.$case === "text") return { type: "text", text: content.value };
   if (content.$case === "data") return { type: "text", text: JSON.stringify(content.value) };
+  const name = filename || (content.$case === "url" ? URL.parse(content.value)?.pathname : "");
+  const mediaType =
+    given ||
+    (TYPES_BY_EXTENSION.get(
+      extname(name ?? "")
+        .slice(1)
+        .toLowerCase(),
+    ) ??
+      "");
   const source =
     content.$case === "raw"
       ? { data: content.value.toString("base64"), mediaType: mediaType || "application/octet-stream" }

@@ -147,7 +147,7 @@ export class RunRequestHandler implements A2ARequestHandler {
     context: ServerCallContext,
   ): Promise<TaskPushNotificationConfig> {
     return this.#withWebhooks(taskId, context, async (webhooks, { runs }, runId) => {
-      const config = (await webhooks.list(runs, runId)).find((candidate) => !id || candidate.id === id);
+      const config = await webhooks.get(runs, runId, id);
       if (!config) throw new TaskNotFoundError("The task has no push notification config with this id.");
       return config;
     });
@@ -202,7 +202,11 @@ export class RunRequestHandler implements A2ARequestHandler {
         task.isSettled && task.run.lastEventId >= run.lastEventId + (outlastsWait ? 1 : 0);
       caller.eventId = task.run.lastEventId;
       yield { payload: { $case: "task", value: task.toTask(historyLength) } };
-      if (isOver()) return;
+      if (isOver()) {
+        // A 0.3 client takes a stream with no `final` status for one that was cut off.
+        if (context.requestedVersion === LEGACY) yield task.statusUpdate();
+        return;
+      }
       for await (const event of caller.runs.events(run.runId, {
         after: caller.eventId,
         signal: caller.signal,

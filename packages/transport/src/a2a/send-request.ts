@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { describeIssues, KeelsonError } from "@keelson/contracts";
 import * as z from "zod";
 import { withFewEntries } from "../http/few-entries.js";
-import { legacyWebhookSchema } from "./push/webhook-request.js";
+import { toCurrentWebhook, webhookSchema } from "./push/webhook-request.js";
 
 /** A2A has three spellings of a message: that of 1.0, and in 0.3 one for JSON-RPC and one for REST. */
 export type Dialect = "current" | "legacy-json-rpc" | "legacy-rest";
@@ -77,8 +77,9 @@ const configurationSchema = z.looseObject({
   blocking: z.boolean().nullish(),
   returnImmediately: z.boolean().nullish(),
   acceptedOutputModes: texts,
-  pushNotificationConfig: legacyWebhookSchema.nullish(),
-  pushNotification: legacyWebhookSchema.nullish(),
+  taskPushNotificationConfig: webhookSchema.nullish(),
+  pushNotificationConfig: webhookSchema.nullish(),
+  pushNotification: webhookSchema.nullish(),
 });
 
 const requestSchema = withFewEntries(
@@ -104,22 +105,38 @@ export function normalizeSendRequest(params: unknown, dialect: Dialect): Record<
   const { parts: given, content, ...fields } = data.message;
   const parts = given ?? content ?? [];
   const message = { ...fields, messageId: fields.messageId || fields.message_id || randomUUID() };
+  const request = { ...data, configuration: respell(data.configuration, dialect) };
 
-  if (dialect === "current") return { ...data, message: { ...message, role: "ROLE_USER", parts } };
+  if (dialect === "current") return { ...request, message: { ...message, role: "ROLE_USER", parts } };
   if (dialect === "legacy-rest") {
     const restParts = parts.map((part) => toLegacyRestPart(part, given === undefined));
-    const configuration = data.configuration && {
-      pushNotification: data.configuration.pushNotificationConfig,
-      ...data.configuration,
-    };
-    return { ...data, configuration, message: { ...message, role: "ROLE_USER", content: restParts } };
+    return { ...request, message: { ...message, role: "ROLE_USER", content: restParts } };
   }
+  return { ...request, message: { ...message, role: "user", parts: parts.map(toLegacyJsonRpcPart) } };
+}
+
+/** The SDK ignores a setting in another dialect's spelling, so a webhook would be lost, or a caller kept waiting. */
+function respell(
+  given: z.infer<typeof configurationSchema> | null | undefined,
+  dialect: Dialect,
+): object | undefined {
+  const webhook =
+    given?.taskPushNotificationConfig ?? given?.pushNotificationConfig ?? given?.pushNotification;
+  const blocking = given?.blocking ?? not(given?.returnImmediately);
+  // Servers of 0.3 wait unless they are told not to, and the SDK's compatibility layer does not.
+  if (dialect === "legacy-json-rpc")
+    return { ...given, blocking: blocking ?? true, pushNotificationConfig: webhook };
+  if (!given) return undefined;
+  if (dialect === "legacy-rest") return { ...given, blocking, pushNotification: webhook };
   return {
-    ...data,
-    message: { ...message, role: "user", parts: parts.map(toLegacyJsonRpcPart) },
-    // Servers of 0.3 wait unless they are told not to, and the SDK's compatibility layer does not.
-    configuration: { ...data.configuration, blocking: data.configuration?.blocking ?? true },
+    ...given,
+    returnImmediately: given.returnImmediately ?? not(blocking),
+    taskPushNotificationConfig: webhook && toCurrentWebhook(webhook),
   };
+}
+
+function not(flag: boolean | null | undefined): boolean | undefined {
+  return typeof flag === "boolean" ? !flag : undefined;
 }
 
 function toLegacyJsonRpcPart({ text, data, raw, url, mediaType, filename, metadata }: Part): object {

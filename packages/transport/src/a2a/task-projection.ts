@@ -87,8 +87,14 @@ export class TaskProjection {
     const traced = trace ? [this.#artifactUpdate(traceArtifact(trace), false, true)] : [];
     const { status, requests } = this.#run;
     const changed = status !== before.status || requests !== before.requests;
-    // The status comes last, since a client stops reading at a final one.
-    return [...this.#answerUpdates(event, before), ...traced, ...(changed ? [this.#statusUpdate()] : [])];
+    const artifacts = [...this.#answerUpdates(event, before), ...traced];
+    if (!changed) return artifacts;
+    // A task is `working` before it has artifacts, and a client stops reading at a status that settles it.
+    return this.isSettled ? [...artifacts, this.statusUpdate()] : [this.statusUpdate(), ...artifacts];
+  }
+
+  statusUpdate(): StreamResponse {
+    return { payload: { $case: "statusUpdate", value: { ...this.#address(), status: toStatus(this.#run) } } };
   }
 
   #extendHistory(event: LoggedEvent): void {
@@ -123,10 +129,6 @@ export class TaskProjection {
     const append = sent !== "" && event.text.startsWith(sent);
     const text = append ? event.text.slice(sent.length) : event.text;
     return [this.#artifactUpdate(answerArtifact(answerParts({ ...event, text })), append, true)];
-  }
-
-  #statusUpdate(): StreamResponse {
-    return { payload: { $case: "statusUpdate", value: { ...this.#address(), status: toStatus(this.#run) } } };
   }
 
   #artifactUpdate(artifact: Artifact, append: boolean, lastChunk: boolean): StreamResponse {

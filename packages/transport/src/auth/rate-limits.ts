@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
-import { isIPv6 } from "node:net";
-import { checkCounts, KeelsonError } from "@keelson/contracts";
+import { type AuthRequest, checkCounts, isKeelsonError, KeelsonError } from "@keelson/contracts";
 import { RateLimiterMemory, RateLimiterRedis, RateLimiterRes } from "rate-limiter-flexible";
 import { HttpError } from "../http/statuses.js";
+import { networkOf } from "./client-address.js";
 
 /** At most `requests` in a window, which opens with the first of them. */
 export interface RateLimit {
@@ -15,6 +15,10 @@ export interface RateLimitOptions {
   perCaller?: RateLimit;
   /** For each provider key that callers send, whoever sends it. */
   perProviderKey?: RateLimit;
+  /** For each address, its requests whose credentials are refused. Past it, good credentials are refused too. */
+  failedAuth?: RateLimit;
+  /** How many reverse proxies are in front. A caller's address is then read from `X-Forwarded-For`. */
+  proxies?: number;
   /** An ioredis client, through which replicas share their counts. While it is down, each counts by itself. */
   redis?: { status: string; defineCommand: unknown };
   /** Starts every Redis key. "keelson:rate" by default. */
@@ -25,11 +29,18 @@ export interface RateLimitOptions {
 
 /** Each method counts one request, and rejects with `overloaded` if it is one too many. */
 export interface RateLimits {
-  countCaller(caller: { userId?: string; remoteAddress?: string }): Promise<void>;
+  countCaller(caller: Partial<AuthRequest> & { userId?: string }): Promise<void>;
   countProviderKeys(keys: readonly string[]): Promise<void>;
+  /** Gives the outcome of `authenticate`, and counts only if that is `unauthorized`. */
+  countFailure<Result>(caller: AuthRequest, authenticate: () => Result | Promise<Result>): Promise<Result>;
 }
 
-type Counter = (subject: string) => Promise<void>;
+/** Each rejects if the subject is past its limit. */
+interface Counter {
+  count(subject: string): Promise<void>;
+  /** By this process's count, to which it adds nothing. */
+  check(subject: string): Promise<void>;
+}
 
 // Node's timers, which end the windows, go no further than this.
 const MAX_WINDOW_MS = 2 ** 31 - 1;
@@ -42,24 +53,44 @@ const REDIS_TIMEOUT_MS = 500;
  * const rateLimits = createRateLimits({ perCaller: { requests: 60, windowMs: 60_000 } });
  */
 export function createRateLimits(options: RateLimitOptions = {}): RateLimits {
-  checkCounts("createRateLimits", { maxTracked: options.maxTracked });
+  const { maxTracked, proxies } = options;
+  checkCounts("createRateLimits", { maxTracked, proxies });
   if (options.redis !== undefined && typeof options.redis?.defineCommand !== "function") {
     throw invalid("redis must be an ioredis client.");
   }
-  const countCaller = counter("perCaller", "each caller", options);
-  const countKey = counter("perProviderKey", "each provider key", options);
+  const callers = counter("perCaller", "each caller", options);
+  const providerKeys = counter("perProviderKey", "each provider key", options);
+  // Not shared, so that strangers cannot put load on Redis.
+  const failures = counter("failedAuth", "failed authentications from each address", {
+    ...options,
+    redis: undefined,
+  });
   return {
-    async countCaller({ userId, remoteAddress = "" }): Promise<void> {
-      await countCaller?.(userId === undefined ? `address:${networkOf(remoteAddress)}` : `user:${userId}`);
+    async countCaller({ userId, ...caller }): Promise<void> {
+      await callers?.count(userId === undefined ? `address:${networkOf(caller, proxies)}` : `user:${userId}`);
     },
     async countProviderKeys(keys): Promise<void> {
-      for (const key of new Set(keys)) await countKey?.(key);
+      for (const key of new Set(keys)) await providerKeys?.count(key);
+    },
+    async countFailure<Result>(
+      caller: AuthRequest,
+      authenticate: () => Result | Promise<Result>,
+    ): Promise<Result> {
+      try {
+        return await authenticate();
+      } catch (error) {
+        if (isKeelsonError(error, "unauthorized")) await failures?.count(networkOf(caller, proxies));
+        throw error;
+      } finally {
+        // Whatever the outcome, or a right guess would stand out. Afterwards, or guesses sent at once would all pass.
+        await failures?.check(networkOf(caller, proxies));
+      }
     },
   };
 }
 
 function counter(
-  name: "perCaller" | "perProviderKey",
+  name: "perCaller" | "perProviderKey" | "failedAuth",
   whose: string,
   { [name]: limit, redis, keyPrefix = "keelson:rate", maxTracked = 100_000 }: RateLimitOptions,
 ): Counter | undefined {
@@ -70,21 +101,32 @@ function counter(
   if (redis && windowMs % 1000 !== 0) throw invalid(`with redis, ${name}.windowMs must be whole seconds.`);
 
   const settings = { points: requests, duration: windowMs / 1000, keyPrefix: `${keyPrefix}:${name}` };
-  const countHere = boundedCount(new RateLimiterMemory(settings), maxTracked);
+  const here = new RateLimiterMemory(settings);
+  const countHere = boundedCount(here, maxTracked);
   const shared =
     redis && new RateLimiterRedis({ ...settings, storeClient: redis, rejectIfRedisNotReady: true });
 
-  return async (subject): Promise<void> => {
-    const key = createHash("sha256").update(subject).digest("base64url");
-    // Counted here in any case, so that an outage of Redis gives no one a fresh allowance.
-    const local = await countHere(key);
-    const { consumedPoints, msBeforeNext } = (shared && (await sharedCount(shared, key))) ?? local;
+  const keyOf = (subject: string): string => createHash("sha256").update(subject).digest("base64url");
+
+  const enforce = ({ consumedPoints, msBeforeNext }: RateLimiterRes): void => {
     if (consumedPoints <= requests) return;
     const retryAfterMs = Math.max(Math.ceil(msBeforeNext), 1);
     const message =
       `The rate limit of ${requests} requests in ${windowMs / 1000} s for ${whose} is reached. ` +
       `Try again in ${Math.ceil(retryAfterMs / 1000)} s.`;
     throw new HttpError(429, "overloaded", message, { retryAfterMs });
+  };
+  return {
+    async count(subject): Promise<void> {
+      const key = keyOf(subject);
+      // Counted here in any case, so that an outage of Redis gives no one a fresh allowance.
+      const local = await countHere(key);
+      enforce((shared && (await sharedCount(shared, key))) ?? local);
+    },
+    async check(subject): Promise<void> {
+      const local = await here.get(keyOf(subject));
+      if (local && local.msBeforeNext > 0) enforce(local);
+    },
   };
 }
 
@@ -116,18 +158,6 @@ function sharedCount(limiter: RateLimiterRedis, key: string): Promise<RateLimite
       .then(resolve, (refusal: unknown) => resolve(refusal instanceof RateLimiterRes ? refusal : undefined))
       .finally(() => clearTimeout(timer));
   });
-}
-
-/** One subscriber has a whole /64 of IPv6 addresses, and could take a new one for each request. */
-function networkOf(given: string): string {
-  const address = given.replace(/^::ffff:(?=\d+\.)|%.*$/gi, "");
-  if (!isIPv6(address)) return address;
-  const [head = [], tail = []] = address.split("::").map((half) => half.split(":").filter(Boolean));
-  const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill("0"), ...tail];
-  return groups
-    .slice(0, 4)
-    .map((group) => Number.parseInt(group, 16))
-    .join(":");
 }
 
 function invalid(problem: string): KeelsonError {

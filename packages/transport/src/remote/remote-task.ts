@@ -39,8 +39,11 @@ export class RemoteTask {
     } else if (payload) {
       const { taskId, contextId } = payload.value;
       this.ids ??= { taskId, contextId };
-      if (payload.$case === "statusUpdate") this.status = payload.value.status;
-      else if (payload.value.artifact) return this.#addChunk(payload.value.artifact, payload.value.append);
+      if (payload.$case === "artifactUpdate")
+        return payload.value.artifact ? this.#addChunk(payload.value.artifact, payload.value.append) : [];
+      this.status = payload.value.status;
+      // Some agents say that they are working with every chunk, which changes no text.
+      if (!this.isSettled) return [];
     }
     return this.#catchUp();
   }

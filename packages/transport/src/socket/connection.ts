@@ -15,8 +15,8 @@ const MAX_WAITING = 100;
 /** Authenticates a socket's handshake anew, and counts one request against its caller's rate limit. */
 export async function admitSocket(service: Service, socket: Socket): Promise<Identity> {
   const { request } = readHandshake(socket);
-  const identity = await service.authenticate(request);
-  await service.rateLimits?.countCaller({ userId: identity.userId, remoteAddress: request.remoteAddress });
+  const identity = await service.signIn(request);
+  await service.rateLimits?.countCaller({ ...request, userId: identity.userId });
   return identity;
 }
 

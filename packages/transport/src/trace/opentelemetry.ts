@@ -31,6 +31,7 @@ interface Level {
 }
 
 // A run that another process ends is never seen to end here, so the oldest must give way in time.
+// Its span is dropped: to end it would report the hours since then as the run's duration.
 const MAX_OPEN_RUNS = 20_000;
 
 /**
@@ -127,8 +128,7 @@ export function openTelemetryObserver(options: OpenTelemetryOptions = {}): RunOb
 
   return (logged, run): void => {
     if (!open.has(run.runId) && (logged.type === "run.queued" || logged.type === "run.started")) {
-      const [oldest] = open.size >= MAX_OPEN_RUNS ? open : [];
-      if (oldest && open.delete(oldest[0])) endLevel(oldest[1], logged.at);
+      if (open.size >= MAX_OPEN_RUNS) open.delete(open.keys().next().value ?? "");
       open.set(run.runId, startLevel(run, logged.at));
     }
     const child = logged.type === "child.event" ? logged : undefined;

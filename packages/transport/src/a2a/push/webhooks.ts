@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
 import type { Task, TaskPushNotificationConfig } from "@a2a-js/sdk";
 import { V03PushNotificationSerializer } from "@a2a-js/sdk/compat/v0_3/server";
 import { V1PushNotificationSerializer } from "@a2a-js/sdk/server";
@@ -28,6 +29,7 @@ export interface PushOptions extends WebhookGuard {
 }
 
 const RETRY_DELAYS_MS = [1000, 5000, 30_000, 120_000, 600_000];
+const LEGACY_ID = "default";
 const MAX_PER_TASK = 10;
 const MAX_ID_LENGTH = 64;
 const MAX_FIELD_LENGTH = 8000;
@@ -75,13 +77,15 @@ export class Webhooks {
     protocolVersion: string,
   ): Promise<TaskPushNotificationConfig> {
     // Without an id of its own, the same webhook that is sent again replaces itself.
-    const id = given.id || (protocolVersion === LEGACY ? "default" : digest(given.url).slice(0, 32));
+    const id = given.id || (protocolVersion === LEGACY ? LEGACY_ID : digest(given.url).slice(0, 32));
     const config = { ...given, tenant: "", taskId, id };
     const store = this.#store(runs, taskId);
-    const others = (await store.list()).filter((webhook) => webhook.config.id !== id);
-    if (others.length >= MAX_PER_TASK)
+    const stored = await store.list();
+    if (stored.filter((webhook) => webhook.config.id !== id).length >= MAX_PER_TASK)
       throw invalid(`task has the limit of ${MAX_PER_TASK} webhooks already`);
-    await store.put({ config, protocolVersion, takenThrough: 0 });
+    const webhook = { config, protocolVersion, takenThrough: 0 };
+    // A retried request must not have the task posted again, with retries of its own.
+    if (!stored.some((other) => isSame(other, webhook))) await store.put(webhook);
     // The task may have settled before its webhook was stored.
     this.#notifySoon(runs, taskId);
     return withoutCredentials(config);
@@ -91,7 +95,14 @@ export class Webhooks {
     return (await this.#store(runs, taskId).list()).map(({ config }) => withoutCredentials(config));
   }
 
-  async remove(runs: OwnedRuns, taskId: string, id: string): Promise<void> {
+  /** Version 0.3 may name none, and then means the one that was given no id, or else any. */
+  async get(runs: OwnedRuns, taskId: string, id: unknown): Promise<TaskPushNotificationConfig | undefined> {
+    const configs = await this.list(runs, taskId);
+    return configs.find((config) => config.id === (id || LEGACY_ID)) ?? (id ? undefined : configs[0]);
+  }
+
+  async remove(runs: OwnedRuns, taskId: string, id: unknown): Promise<void> {
+    if (typeof id !== "string" || !id) throw invalid("id is needed to delete it");
     if (id.length <= MAX_ID_LENGTH) await this.#store(runs, taskId).delete(id);
   }
 
@@ -153,8 +164,8 @@ export class Webhooks {
         throw new KeelsonError("provider_unavailable", message);
       }
       // One that was deleted, replaced or sent a later state must not get this one.
-      const now = (await store.list()).find(({ config }) => config.id === webhook.config.id);
-      if (now?.takenThrough !== webhook.takenThrough || now.config.url !== webhook.config.url) return;
+      const now = (await store.list()).find((other) => isSame(other, webhook));
+      if (now?.takenThrough !== webhook.takenThrough) return;
     }
   }
 
@@ -170,6 +181,13 @@ export class Webhooks {
       // A faulty logger must not crash the process.
     }
   }
+}
+
+function isSame(one: Webhook, other: Webhook): boolean {
+  // As they are stored, which leaves out what is undefined.
+  const plain = ({ config, protocolVersion }: Webhook): unknown =>
+    JSON.parse(JSON.stringify([config, protocolVersion]));
+  return isDeepStrictEqual(plain(one), plain(other));
 }
 
 function toNotification({ config, protocolVersion }: Webhook, task: Task): Notification {
