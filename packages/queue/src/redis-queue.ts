@@ -13,7 +13,10 @@ export interface RedisQueueOptions {
   concurrency?: number;
   /** While this many are waiting, `checkRoom` refuses. 10,000 by default. */
   maxWaiting?: number;
-  /** How long after its process dies a job counts as stalled, and is delivered again. 10 s by default. */
+  /**
+   * How long after its process dies a job counts as stalled. 7 s by default, so that it has been delivered again by the
+   * time that `Runs` may take its run over.
+   */
   lockMs?: number;
   /** Hears once of each outage of Redis. By default it goes to the console. */
   onError?(error: KeelsonError): void;
@@ -60,7 +63,7 @@ export class RedisQueue implements JobQueue {
       prefix = "keelson-queue",
       concurrency = 200,
       maxWaiting = 10_000,
-      lockMs = 10_000,
+      lockMs = 7000,
     } = { ...options };
     checkCounts("RedisQueue", {
       concurrency: concurrency === 0 ? undefined : concurrency,

@@ -25,7 +25,7 @@ describe.skipIf(!canRun("redis"))("on Redis", () => {
   /** Replicas on one storage and one queue, each with an agent that answers with the replica's name. */
   function deployment({ redis = shared.redis, reply = (name) => name, agent = {}, memory = {} } = {}) {
     const [storage, prefix] = [new InMemoryStorage(), `test-${crypto.randomUUID()}`];
-    return (name, options = {}) => {
+    return (name, { presenceTtlMs = 1000, ...options } = {}) => {
       const outages = [];
       const queue = new RedisQueue({
         url: redis.url,
@@ -43,7 +43,7 @@ describe.skipIf(!canRun("redis"))("on Redis", () => {
         registry,
         ...agent,
       });
-      const all = new Runs({ storage, queue, registry, presenceTtlMs: 1000 });
+      const all = new Runs({ storage, queue, registry, presenceTtlMs });
       const close = async () => {
         await all.close({ graceMs: 0 });
         await queue.close();
@@ -131,6 +131,28 @@ describe.skipIf(!canRun("redis"))("on Redis", () => {
     const next = boot("next");
     await old.close();
     expect((await next.runs.wait(runId)).text).toBe("next");
+  });
+
+  test("a job that comes again before its run may be taken over keeps its place ahead of new runs", async () => {
+    const boot = deployment({ reply: (name) => (name === "old" ? new Promise(() => {}) : name) });
+    const old = boot("old", { lockMs: 200 });
+    const interrupted = await old.start("interrupted");
+    await vi.waitUntil(() => old.model.requests.length > 0, PATIENT);
+    // Its job's lock lapses, while its presence is still renewed.
+    await old.queue.close();
+    const { client, prefix } = boot("front", { concurrency: 0 }).queue;
+    await vi.waitUntil(() => client.status === "ready", PATIENT);
+    const [job] = await client.keys(`${prefix}:runs:*${interrupted}-1`);
+    const deliveries = await client.hget(job, "ats");
+    const next = boot("next", { concurrency: 1, lockMs: 2000, presenceTtlMs: 60_000 });
+    await vi.waitUntil(async () => (await client.hget(job, "ats")) !== deliveries, PATIENT);
+    const later = await next.start("later");
+    await old.all.close({ graceMs: 0 });
+    await next.runs.wait(later);
+    expect(next.model.requests.map(({ messages }) => messages.at(-1).content)).toEqual([
+      "interrupted",
+      "later",
+    ]);
   });
 
   test("past its limit of waiting runs, it refuses more", async () => {

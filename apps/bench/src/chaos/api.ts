@@ -11,7 +11,7 @@ export interface ApiOptions {
   signal: AbortSignal;
 }
 
-const PATIENCE_MS = 3000;
+const PATIENCE_MS = 5000;
 const RETRY_MS = 100;
 
 /** One user's client, which sends each attempt to any replica. */

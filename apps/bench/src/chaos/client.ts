@@ -38,6 +38,13 @@ export class Client {
     this.#options = options;
   }
 
+  /** The runs that it is following, and has not seen end. */
+  get waitingFor(): number {
+    return this.record.runs.filter(
+      ({ turn, runId, streamed }) => turn.isWatched && runId && !streamed.some(isFinal),
+    ).length;
+  }
+
   /** Each turn is sent once the one before it is accepted, and so mostly before that one has ended. */
   async play(): Promise<void> {
     const { seed } = this.#options;

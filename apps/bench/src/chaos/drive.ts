@@ -15,6 +15,8 @@ import { Replica } from "./replica.js";
 
 const REPLICAS = ["one", "two", "three"];
 const READERS = 8;
+// A slow machine then takes longer, and does not pile up work that would measure only its slowness.
+const MAX_UNFINISHED = 50;
 
 /** Sets up a deployment, plays the scenario on it, and takes it down again. */
 export async function drive(scenario: Scenario): Promise<Evidence> {
@@ -51,14 +53,11 @@ export async function drive(scenario: Scenario): Promise<Evidence> {
           api: new Api({ seed, user: session.user, replicas, signal }),
         }),
     );
-    const untilLimit = (error: unknown): void => {
-      if (!signal.aborted) throw error;
-    };
-    await play(scenario, clients, saboteur, untilLimit);
+    await play(scenario, clients, saboteur, signal);
     await untilQuiet(provider, 1.5 * (scenario.afterMs ?? DEFAULT_AFTER_MS));
     const uncollected = clients.values();
     const collect = async (): Promise<void> => {
-      for (const client of uncollected) await client.collect().catch(untilLimit);
+      for (const client of uncollected) await client.collect().catch(unlessOutOfTime(signal));
     };
     await Promise.all(Array.from({ length: READERS }, collect));
     return {
@@ -82,20 +81,29 @@ async function play(
   scenario: Scenario,
   clients: readonly Client[],
   saboteur: Saboteur,
-  onError: (error: unknown) => void,
+  signal: AbortSignal,
 ): Promise<void> {
   const faults = planFaults(scenario);
   const playing: Promise<void>[] = [];
   for (const [index, kind] of faults.entries()) {
-    await saboteur.untilReady();
+    while (!signal.aborted && clients.reduce((sum, { waitingFor }) => sum + waitingFor, 0) > MAX_UNFINISHED)
+      await sleep(100);
+    await (scenario.isOneAtATime ? saboteur.mended() : saboteur.untilReady());
     const wave = clients.slice(playing.length, Math.round(((index + 1) * clients.length) / faults.length));
     for (const client of wave) {
-      playing.push(client.play().catch(onError));
+      playing.push(client.play().catch(unlessOutOfTime(signal)));
       await sleep(scenario.gapMs / wave.length);
     }
     await saboteur.strike(kind);
   }
   await Promise.all([...playing, saboteur.mended()]);
+}
+
+/** What the time limit cuts short is for the checker to find. */
+function unlessOutOfTime(signal: AbortSignal): (error: unknown) => void {
+  return (error): void => {
+    if (!signal.aborted) throw error;
+  };
 }
 
 async function untilQuiet({ calls }: Provider, quietMs: number): Promise<void> {

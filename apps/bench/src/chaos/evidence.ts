@@ -65,6 +65,8 @@ export interface ModelCall {
   label: string;
   /** The same for every attempt at one step of one agent in one run. */
   step: string;
+  at: number;
+  replica: string;
   apiKey: string | undefined;
   /** The serials of the answers in its prompt. */
   quotes: number[];
@@ -79,6 +81,8 @@ export interface Execution {
 
 export interface Fault {
   kind: FaultKind;
+  /** Absent for a database. */
+  replica: string | undefined;
   at: number;
   endedAt: number;
 }

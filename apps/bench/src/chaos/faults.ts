@@ -82,7 +82,12 @@ export class Saboteur {
   }
 
   #inflict(kind: FaultKind, target: Replica | TestServer, harmAndMend: () => Promise<void>): void {
-    const fault = { kind, at: Date.now(), endedAt: Infinity };
+    const fault = {
+      kind,
+      replica: "name" in target ? target.name : undefined,
+      at: Date.now(),
+      endedAt: Infinity,
+    };
     this.faults.push(fault);
     const mended = harmAndMend().then(() => {
       fault.endedAt = Date.now();

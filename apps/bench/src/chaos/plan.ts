@@ -17,6 +17,8 @@ export interface Scenario {
   faults: Partial<Record<FaultKind, number>>;
   /** The time between two faults. */
   gapMs: number;
+  /** Whether each fault waits until the one before is mended. */
+  isOneAtATime?: boolean;
   /** `recovery.afterMs`. When absent, the server's defaults hold. */
   afterMs?: number;
   /** After this, whatever has not ended counts as stuck. */

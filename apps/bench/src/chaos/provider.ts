@@ -39,7 +39,8 @@ export async function startProvider(seed: number): Promise<Provider> {
     const fault = isFaulty ? pick(Object.keys(FAULTS), chance(seed, step, attempt, "kind")) : undefined;
     const serial = calls.length;
     const quotes = answers.flatMap((answer) => serialsIn(textIn(answer)));
-    calls.push({ serial, label, step, apiKey: request.apiKey, quotes, fault });
+    const replica = String(request.headers["x-replica"]);
+    calls.push({ serial, label, step, at: Date.now(), replica, apiKey: request.apiKey, quotes, fault });
 
     const toolCalls = callsOf(request, label, answers.length).map((call, index) => ({
       ...call,

@@ -1,29 +1,26 @@
-import type { Evidence, Fault, RunEvent } from "./evidence.js";
+import type { Evidence, RunEvent } from "./evidence.js";
 
-export interface Recovery {
-  label: string;
-  ms: number;
-  /** Whether a database was down for some of that time. */
-  metOutage: boolean;
-}
+const FATAL = ["kill", "long pause", "shutdown"];
 
-/**
- * For each take-over, the time from the first fault after the run's last event. That may have struck another replica,
- * so the figure errs on the long side.
- */
-export function recoveriesIn({ sessions, faults }: Evidence): Recovery[] {
-  const isOutage = ({ kind }: Fault): boolean => /postgres|redis/.test(kind);
+/** For each take-over of a run that had begun, the milliseconds since the fault that struck its replica. */
+export function recoveriesIn({ sessions, faults, modelCalls }: Evidence): number[] {
   return sessions
     .flatMap(({ runs }) => runs)
     .flatMap(({ turn, streamed }) =>
       streamed.flatMap((event, index) => {
         const before = streamed[index - 1];
         if (!before || !isTakeOver(before, event)) return [];
-        const since = faults.find(({ at }) => at >= before.at - 250 && at < event.at)?.at ?? before.at;
-        const metOutage = faults.some(
-          (fault) => isOutage(fault) && fault.at < event.at && fault.endedAt > since,
+        const begun =
+          streamed.slice(0, index).findLast(({ type }) => /^run\.(started|resumed)/.test(type))?.at ?? 0;
+        // The provider knows where the run was. If it had not called yet, the first fault counts, which errs on the long side.
+        const call = modelCalls.find(({ label, at }) => label === turn.label && at >= begun && at < event.at);
+        const fault = faults.find(
+          ({ kind, replica, at, endedAt }) =>
+            FATAL.includes(kind) &&
+            (call ? replica === call.replica && endedAt > before.at : at >= before.at) &&
+            at < event.at,
         );
-        return { label: turn.label, ms: event.at - since, metOutage };
+        return event.at - (fault?.at ?? before.at);
       }),
     );
 }

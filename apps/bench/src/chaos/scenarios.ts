@@ -6,7 +6,17 @@ export const FULL: Scenario = {
   runs: 1000,
   faults: { kill: 25, pause: 12, "long pause": 13, shutdown: 4, postgres: 2, "long postgres": 1, redis: 3 },
   gapMs: 4000,
-  limitMs: 900_000,
+  limitMs: 1_500_000,
+};
+
+/** Times recovery from one fault, which in the full scenario is nearly always overtaken by the next. */
+export const SINGLE_FAULTS: Scenario = {
+  seed: 1,
+  runs: 120,
+  faults: { kill: 4, "long pause": 2 },
+  gapMs: 13_000,
+  isOneAtATime: true,
+  limitMs: 400_000,
 };
 
 export const SHORT: Scenario = {

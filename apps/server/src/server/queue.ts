@@ -27,10 +27,10 @@ export async function openQueue(config: Config, log: Log): Promise<RedisQueue | 
   const { url = "", ...settings } = config.queue;
   const { RedisQueue } = await import("@keelson/queue");
   const onError = (error: unknown): void => log.error(errorFields(error), "The queue failed");
-  return blame(
-    config.file,
-    () => new RedisQueue({ ...settings, url, lockMs: config.recovery?.afterMs, onError }),
-  );
+  const afterMs = config.recovery?.afterMs;
+  // A dead process's job is then with another by the time that its run may be taken over.
+  const lockMs = afterMs && Math.ceil(afterMs * 0.7);
+  return blame(config.file, () => new RedisQueue({ ...settings, url, lockMs, onError }));
 }
 
 /** A job may be for an agent that was made or changed on another replica a moment ago. */

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { errorMessage, isKeelsonError, type JobQueue, type Json, KeelsonError } from "@keelson/contracts";
 import { ignoring } from "../ignoring.js";
 import type { Registry } from "../registry.js";
@@ -36,6 +37,7 @@ export class LineKeeper {
   readonly #stopTakingJobs: (() => void) | undefined;
   readonly #startedAt = Date.now();
   readonly #reported = new Set<string>();
+  #isStopped = false;
 
   constructor(store: RunStore, worker: Worker, options: LineKeeperOptions) {
     this.open = new OpenRuns(store.storage);
@@ -91,6 +93,7 @@ export class LineKeeper {
   }
 
   async stop(drained: Promise<unknown>): Promise<void> {
+    this.#isStopped = true;
     this.#stopTakingJobs?.();
     await this.sweeper.stop(drained);
   }
@@ -111,6 +114,19 @@ export class LineKeeper {
     return newest.worker !== this.#worker.id && this.sweeper.isJustAfterOutage ? "attended" : newest;
   }
 
+  /** A dead process's job may come before its presence has lapsed. To give it back would put it behind all new runs. */
+  async #inspectPatiently(line: Line, stint: Stint): Promise<"over" | "attended" | Newest> {
+    for (
+      const deadline = Date.now() + this.presenceTtlMs;
+      ;
+      await sleep(Math.min(this.presenceTtlMs / 20, 500))
+    ) {
+      const found = await this.#inspect(line, stint);
+      if (found !== "attended" || this.outcomeOf(line, stint) || this.#isStopped || Date.now() > deadline)
+        return found;
+    }
+  }
+
   async #dispatch(line: Line, stint: Stint, newest: Newest): Promise<void> {
     // To every other process, a run that this one has dropped looks attended.
     if (this.#queue && newest.worker !== this.#worker.id) await this.enqueue(line, stint);
@@ -123,7 +139,7 @@ export class LineKeeper {
     const stint = dueIn(line).find((due) => isSameStint(job, due));
     if (!stint) return;
     try {
-      const found = await this.#inspect(line, stint);
+      const found = await this.#inspectPatiently(line, stint);
       if (found === "over") return void (await this.advance(line));
       if (found !== "attended" && (await this.#takeOver(line, stint, found))) return;
     } catch (error) {
