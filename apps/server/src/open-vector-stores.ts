@@ -1,5 +1,6 @@
 import {
   type AgentBlueprint,
+  didYouMean,
   KeelsonError,
   type VectorStore,
   type VectorStoreBlueprint,
@@ -7,6 +8,8 @@ import {
 import { InMemoryVectorStore } from "@keelson/memory";
 import type { Config } from "./config/resolve.js";
 import { schemeOf, sqlitePath } from "./storage-url.js";
+
+const SCHEMES = ["sqlite", "postgres", "postgresql", "memory", "http", "https"];
 
 export interface VectorStores {
   /** With no argument, the store beside the server's own data, if its backend has one that needs no extension. */
@@ -48,26 +51,30 @@ export async function openVectorStores(
   };
 }
 
-async function open(
-  { url, apiKey, collection }: VectorStoreBlueprint,
-  directory: string,
-): Promise<VectorStore> {
+/** What can be known of a store without opening it. */
+export function checkVectorStore({ url, apiKey, collection }: VectorStoreBlueprint): void {
   const scheme = schemeOf(url);
-  if (scheme === "http" || scheme === "https")
-    return (await import("@keelson/memory-qdrant")).qdrant({ url, apiKey, collection });
-  if (apiKey !== undefined || collection !== undefined) {
+  if (!SCHEMES.includes(scheme)) {
+    throw new KeelsonError(
+      "invalid_config",
+      `A vectorStore's url starts with sqlite:, postgres: or memory:, or for Qdrant http: or https:.${didYouMean(scheme, SCHEMES)}`,
+    );
+  }
+  if (!scheme.startsWith("http") && (apiKey !== undefined || collection !== undefined)) {
     throw new KeelsonError(
       "invalid_config",
       "A vectorStore's apiKey and collection are for Qdrant, whose url is http or https.",
     );
   }
+}
+
+async function open(store: VectorStoreBlueprint, directory: string): Promise<VectorStore> {
+  checkVectorStore(store);
+  const { url } = store;
+  const scheme = schemeOf(url);
+  if (scheme.startsWith("http")) return (await import("@keelson/memory-qdrant")).qdrant(store);
   if (scheme === "memory") return new InMemoryVectorStore();
   if (scheme === "sqlite")
     return new (await import("@keelson/memory-sqlite")).SqliteVectorStore(sqlitePath(url, directory));
-  if (scheme === "postgres" || scheme === "postgresql")
-    return new (await import("@keelson/memory-postgres")).PostgresVectorStore(url);
-  throw new KeelsonError(
-    "invalid_config",
-    "A vectorStore's url starts with sqlite:, postgres: or memory:, or for Qdrant http: or https:.",
-  );
+  return new (await import("@keelson/memory-postgres")).PostgresVectorStore(url);
 }

@@ -5,6 +5,7 @@ import { modelRegistry, resolveEmbedder } from "@keelson/llm";
 import { nasResolver } from "@keelson/nas";
 import { codingAgentsOf, createCodingAgents, startCodingAgents } from "./coding-agents.js";
 import { blame } from "./config/blame.js";
+import { checkMemories } from "./config/check-memory.js";
 import { checkNames } from "./config/check-names.js";
 import { unusedVariableNotices } from "./config/coding-overrides.js";
 import type { Config, StorageConfig } from "./config/resolve.js";
@@ -91,6 +92,7 @@ async function assemble(
     { ...config, agents: declared },
     { tools: tools.names, providers: modelRegistry.providers(), agents: [...coding, ...remotes] },
   );
+  await checkMemories(config);
 
   const vectorStores = await openVectorStores([...agents, ...teams, ...workflows], config);
   const shared = factoryOptions({ storage, queue }, vectorStores, config, log);

@@ -201,3 +201,21 @@ test("a socket gets the end of its run at shutdown, and is then dropped so that 
   mock.release();
   expect([await dropped, types.at(-1), (await exited).code]).toEqual(["transport close", "run.completed", 0]);
 });
+
+test("failed authentications have one limit on the API, the admin API and their sockets", async () => {
+  const rateLimits = { failedAuth: { requests: 3, windowMs: 600_000 } };
+  const { url, call } = await serveConfig({ auth: { tokens }, rateLimits });
+  const wrong = { auth: { token: "wrong" } };
+  expect((await call("/admin/agents", undefined, bearer("wrong"))).status).toBe(401);
+  expect((await connect(`${url}/keelson-admin`, wrong)).refusal).toBe("unauthorized");
+  expect((await connect(url, wrong)).refusal).toBe("unauthorized");
+  for (const path of ["/api/agents", "/admin/agents"])
+    expect((await call(path, undefined, bearer("wrong"))).status).toBe(429);
+  expect((await call("/health")).status).toBe(200);
+});
+
+test("a socket's payload past the limit is refused by name, and the socket stays open", async () => {
+  const socket = await connect((await serveConfig({ limits: { maxBodyBytes: 2000 } })).url);
+  const { error } = await socket.emitWithAck("agent.run", { name: "assistant", input: "x".repeat(3000) });
+  expect([error.message, socket.connected]).toEqual([expect.stringContaining("limit of 2000 bytes"), true]);
+});

@@ -40,6 +40,29 @@ test.each([
     { workflows: [{ name: "w", steps: [{ name: "l", loop: [{ name: "s", tool: "calculte" }] }] }] },
     /workflows\[0\].steps\[0\].loop\[0\].tool: .*mean "calculate"\?/,
   ],
+  [
+    { agents: [{ ...demo, memory: { embedder: "opnai/e" } }] },
+    /agents\[0\].memory.embedder: .*mean "openai"\?/,
+  ],
+  [
+    { agents: [{ ...demo, memory: { learnings: { vectorStore: { url: "postgress://me:hunter2@db/k" } } } }] },
+    /agents\[0\].memory.learnings.vectorStore: .*mean "postgres"\?/,
+  ],
+  [
+    {
+      events: {
+        transport: "http",
+        httpUrl: "http://me:hunter2@127.0.0.1:1",
+        httpHeaders: { "a b": "x", key: "hunter2\nx" },
+      },
+    },
+    /events.httpUrl: .*password.*httpHeaders.*not the name of a header.*httpHeaders.key: .*one line/,
+  ],
+  [
+    { pushNotifications: { allowedPrivateHosts: ["10.0.0.0/8", "::1", "*.corp.example", "localhost:4000"] } },
+    /json: pushNotifications.allowedPrivateHosts\[3\]: .*no scheme or port/,
+  ],
+  [{ server: { advertiseHost: "example.com/agent" } }, /server.advertiseHost: .*a whole URL/],
   [{ toolkits: { githb: {} } }, /no toolkit "githb".*mean "github"\?/],
   [{ toolkits: { github: { tokn: "hunter2" } } }, /Toolkit "github": .*mean "token"\?/],
   [{ mcp: { files: { comand: "x", type: "stdio" } } }, /MCP server "files": .*mean "command"\?/],

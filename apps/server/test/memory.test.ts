@@ -127,14 +127,17 @@ test("learnings take an embedder of their own from the config", async () => {
 });
 
 test.each([
-  [{ embedder: "anthropic/none" }, 'Agent "assistant": An embedder is "provider/model"'],
+  [{ embedder: "anthropic/none" }, 'agents[0].memory.embedder: An embedder is "provider/model"'],
   [{ model: "gpt-4o-mini" }, 'Agent "assistant": The model "gpt-4o-mini" must be'],
   [
     { contextBudget: { priorities: { facts: 0.5 } } },
     'Agent "assistant": contextBudget.priorities has no "facts"',
   ],
   [{ learnings: { vectorStore: { url: "redis://x" } } }, "A vectorStore's url starts with"],
-  [{ learnings: { embedder: "anthropic/none" } }, 'Agent "assistant": An embedder is "provider/model"'],
+  [
+    { learnings: { embedder: "anthropic/none" } },
+    'agents[0].memory.learnings.embedder: An embedder is "provider/model"',
+  ],
   [{ userfacts: true }, 'agents[0].memory: Unrecognized key: "userfacts"'],
 ])("the memory settings %o are refused by name", async (memory, message) => {
   const cwd = folder({ "keelson.json": { agents: [{ name: "assistant", model: "demo/rules", memory }] } });

@@ -33,7 +33,12 @@ export const authSchema = z
 
 const rateLimit = z.strictObject({ requests: count, windowMs: count }).optional();
 
-export const rateLimitsSchema = z.strictObject({ perCaller: rateLimit, perProviderKey: rateLimit });
+export const rateLimitsSchema = z.strictObject({
+  perCaller: rateLimit,
+  perProviderKey: rateLimit,
+  failedAuth: rateLimit,
+  proxies: count.optional(),
+});
 
 export const corsSchema = z.strictObject({
   origins: oneOrMore,

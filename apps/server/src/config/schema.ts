@@ -1,3 +1,4 @@
+import { isIPv6 } from "node:net";
 import { allowancesSchema } from "@keelson/admin/headless";
 import {
   agentBlueprintSchema,
@@ -28,10 +29,20 @@ const duration = z
   .regex(/^[1-9]\d{0,5} ?[smhd]$/, DURATION_RULE)
   .transform((value) => Number.parseInt(value, 10) * (UNITS_MS[value.slice(-1)] ?? 0));
 
+function isAdvertisable(host: string): boolean {
+  if (host.includes("://")) return /^https?:\/\/[^\s?#@]+$/i.test(host) && URL.canParse(host);
+  return isIPv6(host) || (/^[^\s/?#@]+$/.test(host) && URL.canParse(`http://${host}`));
+}
+
 const serverSchema = z.strictObject({
   port: z.int(PORT_RULE).min(0, PORT_RULE).max(65_535, PORT_RULE).optional(),
   hostname: text.optional(),
-  advertiseHost: text.optional(),
+  advertiseHost: text
+    .refine(
+      isAdvertisable,
+      'Expected a host, "host:port", or a whole URL such as "https://example.com/agent"',
+    )
+    .optional(),
   allowedHosts: z.array(text).optional(),
   allowAnonymous: z.boolean().optional(),
   streamArtifacts: z.boolean().optional(),

@@ -38,7 +38,11 @@ export async function withAdmin(access: Access, config: Config, runtime: Runtime
     await catchUp(runtime);
     return identity;
   };
-  const authenticateAdmin = config.auth ? identify : generated;
+  const asAdmin = config.auth ? identify : generated;
+  const authenticateAdmin: Authenticate | undefined =
+    asAdmin &&
+    ((request): ReturnType<Authenticate> =>
+      access.rateLimits?.countFailure(request, () => asAdmin(request)) ?? asAdmin(request));
   return {
     ...access,
     // With the mark that tells the agent card whether a token is needed.

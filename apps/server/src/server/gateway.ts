@@ -8,11 +8,13 @@ import { errorFields } from "../logging/log.js";
 import type { Services } from "./services.js";
 
 const DEFAULT_BODY_BYTES = 10 * 1024 * 1024;
+// Past its own limit, Socket.IO drops the connection and gives no reason. Up to there, a refusal can name ours.
+const HEADROOM = 2;
 
 /** Socket.IO, on the same port. It goes in front of the server's request listeners, so add those first. */
 export async function attachGateway(server: Server, services: Services): Promise<SocketServer> {
   const { access, transport, parts, runtime, log, queue } = services;
-  const maxHttpBufferSize = transport.maxBodyBytes ?? DEFAULT_BODY_BYTES;
+  const maxHttpBufferSize = (transport.maxBodyBytes ?? DEFAULT_BODY_BYTES) * HEADROOM;
   const io = new SocketServer(server, { serveClient: false, maxHttpBufferSize });
   if (access.cors) io.engine.use(access.cors);
   createAgentGateway({ ...transport, io });
