@@ -22,6 +22,8 @@ export interface MemoryReadOptions extends MemoryCallOptions {
   defaultLimit?: number;
   /** The input about to be answered, for providers that choose by relevance. */
   query?: string;
+  /** The conversation that the model is shown in place of the window, and so need not be reminded of. */
+  priorMessages?: readonly Message[];
 }
 
 export interface MemoryWriteOptions extends MemoryCallOptions {

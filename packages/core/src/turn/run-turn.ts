@@ -35,8 +35,10 @@ export async function* runTurn(
   try {
     // After the wait, so that storing this event shows whether the run was canceled or deleted meanwhile.
     yield { type: "run.started", runId, sessionId };
-    const stored = await history?.read({ ...session, query: textOf(input), defaultLimit: DEFAULT_WINDOW });
-    outcome = yield* work(conversation ?? pastOf(stored ?? [], scope.priorMessages), turn);
+    const { priorMessages } = scope;
+    const wanted = { query: textOf(input), defaultLimit: DEFAULT_WINDOW, priorMessages };
+    const stored = await history?.read({ ...session, ...wanted });
+    outcome = yield* work(conversation ?? pastOf(stored ?? [], priorMessages), turn);
   } catch (thrown) {
     failure = thrown;
     throwIfAborted(signal);

@@ -299,6 +299,7 @@ export class MemoryManager implements MemoryProvider {
       input,
       sessionId,
       windowStart: start,
+      priorMessages: options.priorMessages,
       signal,
       keys,
     });

@@ -1,4 +1,4 @@
-import { type GraphStore, ownerSegment } from "@keelson/contracts";
+import { type GraphStore, type Message, ownerSegment, textOf } from "@keelson/contracts";
 import { shorten } from "../../history/transcript.js";
 import { splitRepeats } from "../../ranking/repeats.js";
 import type { MemoryItem, MemoryKind } from "../items/memory-item.js";
@@ -22,6 +22,8 @@ export interface ContextRequest extends Call {
   sessionId: string | undefined;
   /** How many of the session's messages come before those that the prompt has anyway. */
   windowStart: number;
+  /** A client's own copy of the conversation, whose turns may be stored under other sessions. */
+  priorMessages?: readonly Message[];
 }
 
 const TURNS = 10;
@@ -50,10 +52,11 @@ export async function gatherContext(
   request: ContextRequest,
 ): Promise<ContextLines> {
   const { recall, graph, kinds, showsTurns } = sources;
-  const { input, sessionId, windowStart } = request;
+  const { input, sessionId, windowStart, priorMessages = [] } = request;
+  const shown = new Set(priorMessages.map(({ content }) => textOf(content).trim()));
   const present = kinds.filter((kind) => index.documents.current(kind).length > 0);
   const isOlderTurn = (doc: Document): boolean =>
-    !doc.item && (doc.thread !== sessionId || doc.offset < windowStart);
+    !doc.item && (doc.thread !== sessionId || doc.offset < windowStart) && !shown.has(doc.text.trim());
   const searches: Search[] = [];
   if (showsTurns) searches.push({ topK: TURNS, filter: isOlderTurn });
   if (present.length > 0) {
