@@ -10,7 +10,8 @@ const FLOORS = [
   ["core", "nas"],
   ["coding-agent"],
   ["transport", "admin", "queue", "opencode", "copilot", "voice", "browser"],
-  ["server", "console", "examples", "bench", "packaging"],
+  ["server", "console"],
+  ["examples", "bench", "packaging"],
 ];
 
 // Everyone installs these, so what they bring from outside is listed in full.
