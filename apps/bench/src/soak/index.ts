@@ -12,6 +12,7 @@ const CALLERS = 20;
 const MB = 2 ** 20;
 // From the second sample on. The heap's is about 50 bytes a run, so less than one forgotten id.
 const MAX_HEAP_GROWTH = 2 * MB;
+// Between the peaks of the two halves, since RSS swings with when freed pages go back to the system.
 const MAX_RSS_RATIO = 1.1;
 
 /** SOAK_RUNS sets another length. */
@@ -50,7 +51,9 @@ export async function benchSoak(): Promise<boolean> {
       );
     }
     const [warm, last] = [samples[1], samples.at(-1)] as [NodeJS.MemoryUsage, NodeJS.MemoryUsage];
-    const isFlat = last.heapUsed - warm.heapUsed <= MAX_HEAP_GROWTH && last.rss <= warm.rss * MAX_RSS_RATIO;
+    const peak = (part: NodeJS.MemoryUsage[]): number => Math.max(...part.map(({ rss }) => rss));
+    const rssRatio = peak(samples.slice(SAMPLES / 2)) / peak(samples.slice(0, SAMPLES / 2));
+    const isFlat = last.heapUsed - warm.heapUsed <= MAX_HEAP_GROWTH && rssRatio <= MAX_RSS_RATIO;
     console.log(isFlat ? "Memory is flat." : "Memory grew.");
     return isFlat;
   } finally {
