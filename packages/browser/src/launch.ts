@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { KeelsonError } from "@keelson/contracts";
+import { KeelsonError, loadPeer } from "@keelson/contracts";
 import type { Browser, BrowserType } from "playwright-core";
 import type { BrowserSettings } from "./options.js";
 
@@ -43,14 +43,5 @@ export async function findChromium(settings: BrowserSettings): Promise<() => Pro
 }
 
 async function loadPlaywright(): Promise<BrowserType> {
-  try {
-    return (await import("playwright-core")).chromium;
-  } catch (cause) {
-    if (!(cause as NodeJS.ErrnoException).code?.endsWith("MODULE_NOT_FOUND")) throw cause;
-    throw new KeelsonError(
-      "missing_dependency",
-      'BrowserAgent needs the "playwright-core" package. Install it with: npm install playwright-core',
-      { cause },
-    );
-  }
+  return (await loadPeer("BrowserAgent", "playwright-core", import("playwright-core"))).chromium;
 }

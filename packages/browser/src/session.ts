@@ -1,5 +1,5 @@
-import { errorMessage, isKeelsonError, KeelsonError } from "@keelson/contracts";
-import { deadline, unlessAborted } from "@keelson/core/authoring";
+import { errorMessage, isKeelsonError, KeelsonError, unlessAborted } from "@keelson/contracts";
+import { deadline } from "@keelson/core/authoring";
 import type { Browser } from "playwright-core";
 import type { BrowserSettings } from "./options.js";
 import { type GuardProxy, startProxy } from "./proxy.js";

@@ -11,6 +11,7 @@ import {
   type RunInput,
   type RunResult,
   textOf,
+  unlessAborted,
 } from "@keelson/contracts";
 import {
   type Answer,
@@ -22,7 +23,6 @@ import {
   runTurn,
   type Scope,
   Suspension,
-  unlessAborted,
   type Work,
 } from "@keelson/core/authoring";
 import { InMemoryStorage, type MemoryManager } from "@keelson/memory";

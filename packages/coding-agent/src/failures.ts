@@ -1,12 +1,4 @@
-import { type ErrorCode, KeelsonError } from "@keelson/contracts";
-
-export async function loadSdk<Module>(name: string, loading: Promise<Module>): Promise<Module> {
-  return loading.catch((cause: NodeJS.ErrnoException) => {
-    if (!cause.code?.endsWith("MODULE_NOT_FOUND")) throw cause;
-    const message = `This agent needs the "${name}" package. Install it with: npm install ${name}`;
-    throw new KeelsonError("missing_dependency", message, { cause });
-  });
-}
+import type { ErrorCode } from "@keelson/contracts";
 
 export function errorCodeOfStatus(status: number | undefined): ErrorCode {
   if (status === 401 || status === 403) return "provider_auth";

@@ -9,7 +9,7 @@ export type {
 } from "./backend.js";
 export { CodingAgent } from "./coding-agent.js";
 export { backendEnvironment, redact, secretsIn } from "./environment.js";
-export { errorCodeOfStatus, loadSdk } from "./failures.js";
+export { errorCodeOfStatus } from "./failures.js";
 export type { CodingAgentOptions, PermissionAction } from "./options.js";
 export { type BackendRequest, type Reply, TurnLog } from "./turn/turn-log.js";
 export type { WorkspaceLayout } from "./workspace/guidance.js";

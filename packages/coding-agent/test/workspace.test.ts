@@ -10,7 +10,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { backendEnvironment, loadSdk } from "../src/index.js";
+import { backendEnvironment } from "../src/index.js";
 import { Workspaces } from "../src/workspace/workspaces.js";
 import { SKILL, scratch } from "./programs.js";
 
@@ -108,9 +108,4 @@ test("a program gets only the variables that it needs", () => {
   const env = backendEnvironment(/^WANTED$/, { GIVEN: "y" });
   expect(env).toMatchObject({ PATH: process.env.PATH, https_proxy: "x", WANTED: "x", GIVEN: "y" });
   expect(Object.keys(env).filter((name) => name.endsWith("KEY"))).toEqual([]);
-});
-
-test("a missing SDK names the install command", async () => {
-  const missing = Object.assign(new Error("Cannot find package"), { code: "ERR_MODULE_NOT_FOUND" });
-  await expect(loadSdk("some-sdk", Promise.reject(missing))).rejects.toThrow("npm install some-sdk");
 });

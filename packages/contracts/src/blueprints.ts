@@ -1,10 +1,10 @@
 import * as z from "zod";
 import { conditionSchema } from "./conditions.js";
 import type { Model } from "./model.js";
+import { LONGEST_TIMER_MS } from "./waiting.js";
 
 const count = z.int().positive();
-// Node's timers fire at once when given more than this.
-const duration = count.max(2 ** 31 - 1);
+const duration = count.max(LONGEST_TIMER_MS);
 
 const providerConfigSchema = z.strictObject({
   apiKey: z.string().optional(),

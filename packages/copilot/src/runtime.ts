@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import type { CopilotClient, CopilotClientOptions } from "@github/copilot-sdk";
-import { backendEnvironment, loadSdk, secretsIn } from "@keelson/coding-agent";
-import { errorMessage, isKeelsonError, KeelsonError } from "@keelson/contracts";
+import { backendEnvironment, secretsIn } from "@keelson/coding-agent";
+import { errorMessage, isKeelsonError, KeelsonError, loadPeer } from "@keelson/contracts";
 import type { CopilotAgentOptions } from "./options.js";
 
 export interface Connection {
@@ -18,7 +18,7 @@ const CALL_TIMEOUT_MS = 60_000;
 const STOP_TIMEOUT_MS = 3000;
 
 export function importSdk(): Promise<Sdk> {
-  return loadSdk("@github/copilot-sdk", import("@github/copilot-sdk"));
+  return loadPeer("This agent", "@github/copilot-sdk", import("@github/copilot-sdk"));
 }
 
 /** Gives a call to the runtime a time limit, and its failure a code. */

@@ -4,7 +4,7 @@ export { clearCall, runCall } from "./agent/invoke-tool.js";
 export { toResultContent } from "./agent/tool-output.js";
 export { Toolbox } from "./agent/toolbox.js";
 export { newId, timeOfId } from "./ids.js";
-export { deadline, unlessAborted } from "./turn/abortable.js";
+export { deadline } from "./turn/abortable.js";
 export { BaseRunnable, type RunnableOptions, register } from "./turn/base-runnable.js";
 export { type Answer, resultOf, runTurn } from "./turn/run-turn.js";
 export { ask, digest, openScope, type Scope } from "./turn/scope.js";

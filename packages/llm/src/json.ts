@@ -1,19 +1,8 @@
 /// <reference lib="es2024.string" />
 
+import { isObject } from "@keelson/contracts";
+
 export type Fields = Record<string, unknown>;
-
-export function isObject(value: unknown): value is Fields {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
-/** The value of `text`, or `undefined` if it is not JSON. */
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
 
 /** Replaces lone surrogates, for which providers refuse a whole request, in every string of a JSON value. */
 export function wellFormed<Value>(value: Value): Value {

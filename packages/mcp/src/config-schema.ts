@@ -1,11 +1,7 @@
+import { LONGEST_TIMER_MS } from "@keelson/contracts";
 import * as z from "zod";
-import { LONGEST_TIMER_MS } from "./waiting.js";
 
 // No message here quotes a value, since any of them may be a secret.
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
 
 function unquote(value: unknown): unknown {
   if (typeof value !== "string") return value;

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
-import { describeIssues, didYouMean, KeelsonError } from "@keelson/contracts";
+import { describeIssues, didYouMean, isObject, KeelsonError } from "@keelson/contracts";
 import type * as z from "zod";
-import { isRecord, remoteSchema, stdioSchema } from "./config-schema.js";
+import { remoteSchema, stdioSchema } from "./config-schema.js";
 
 interface CommonConfig {
   enabled: boolean;
@@ -55,12 +55,12 @@ const TYPES = new Map<string, McpServerConfig["type"]>([
 
 /** Checks a record of servers, or `{ mcpServers }`, and gives it in one spelling. Throws `invalid_config`. */
 export function parseMcpConfig(config: unknown, options: { directory?: string } = {}): McpConfig {
-  const servers = isRecord(config) && "mcpServers" in config ? config.mcpServers : config;
-  if (!isRecord(servers)) {
+  const servers = isObject(config) && "mcpServers" in config ? config.mcpServers : config;
+  if (!isObject(servers)) {
     const example = '{ "files": { "command": "node", "args": ["server.js"] } }';
     throw new KeelsonError("invalid_config", `The MCP config must hold servers by name, such as ${example}.`);
   }
-  if (isRecord(config) && servers !== config) {
+  if (isObject(config) && servers !== config) {
     const stray = Object.keys(config).find((key) => key !== "mcpServers" && isServer(config[key]));
     if (stray) throw mistake(stray, "it stands beside `mcpServers`. Move it inside.");
   }
@@ -71,12 +71,12 @@ export function parseMcpConfig(config: unknown, options: { directory?: string } 
 }
 
 function isServer(value: unknown): boolean {
-  return isRecord(value) && ("command" in value || "url" in value);
+  return isObject(value) && ("command" in value || "url" in value);
 }
 
 function parseServer(name: string, entry: unknown, directory: string | undefined): McpServerConfig {
   if (!name.trim()) throw mistake(name, "its name is empty.");
-  if (!isRecord(entry)) throw mistake(name, "expected an object with a `command` or a `url`.");
+  if (!isObject(entry)) throw mistake(name, "expected an object with a `command` or a `url`.");
   const type = typeOf(name, entry);
   if (type !== "stdio") {
     const server = check(name, remoteSchema, entry);

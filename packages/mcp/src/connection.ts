@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { abortError, isKeelsonError, KeelsonError } from "@keelson/contracts";
+import { abortError, isKeelsonError, KeelsonError, LONGEST_TIMER_MS } from "@keelson/contracts";
 import {
   type CallToolResult,
   Client,
@@ -19,7 +19,7 @@ import { MESSAGE_TOO_LARGE } from "./message-limit.js";
 import type { ServerContext } from "./server-context.js";
 import { ChildTransport } from "./stdio/transport.js";
 import type { ToolDefinition } from "./tools/definitions.js";
-import { endsWithin, LONGEST_TIMER_MS } from "./waiting.js";
+import { endsWithin } from "./waiting.js";
 
 const { version } = createRequire(import.meta.url)("../package.json") as { version: string };
 const MAX_PAGES = 1000;

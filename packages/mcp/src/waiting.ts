@@ -1,7 +1,4 @@
-import { abortError } from "@keelson/contracts";
-
-/** Node's timers fire at once when given more than this. */
-export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+import { abortError, LONGEST_TIMER_MS } from "@keelson/contracts";
 
 /** Stops waiting for `work` when `signal` fires. The work itself goes on. */
 export function unlessAborted<Result>(work: Promise<Result>, signal?: AbortSignal): Promise<Result> {

@@ -1,4 +1,4 @@
-import { checkCounts, KeelsonError } from "@keelson/contracts";
+import { checkCounts, KeelsonError, LONGEST_TIMER_MS } from "@keelson/contracts";
 import { MongoClient } from "mongodb";
 
 export interface MongoDBOptions {
@@ -19,9 +19,6 @@ export interface MongoDBOptions {
 export interface Settings extends Required<Omit<MongoDBOptions, "uri">> {
   ownsClient: boolean;
 }
-
-// Node's timers fire at once when given more than this.
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export function resolveOptions(given: MongoDBOptions | string): Settings {
   const options = typeof given === "string" ? { uri: given } : (given ?? {});

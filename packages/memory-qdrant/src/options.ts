@@ -1,4 +1,4 @@
-import { checkCounts, KeelsonError } from "@keelson/contracts";
+import { checkCounts, KeelsonError, LONGEST_TIMER_MS } from "@keelson/contracts";
 import { QdrantClient } from "@qdrant/js-client-rest";
 
 export interface QdrantOptions {
@@ -19,9 +19,6 @@ export interface QdrantOptions {
 export interface Settings extends Required<Omit<QdrantOptions, "url" | "apiKey">> {
   apiKey: string | undefined;
 }
-
-// Node's timers fire at once when given more than this.
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export function resolveOptions(given: QdrantOptions | string): Settings {
   const options = typeof given === "string" ? { url: given } : (given ?? {});

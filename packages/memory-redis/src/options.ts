@@ -1,4 +1,4 @@
-import { checkCounts, KeelsonError } from "@keelson/contracts";
+import { checkCounts, KeelsonError, LONGEST_TIMER_MS } from "@keelson/contracts";
 
 /** What is used of an ioredis `Redis` or `Cluster`, so that one of another major version fits too. */
 export interface RedisClient {
@@ -24,8 +24,6 @@ export interface RedisOptions {
 export interface Settings extends Required<Omit<RedisOptions, "url" | "client">> {
   source: string | RedisClient;
 }
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export function checkOptions(options: RedisOptions = {}): Settings {
   const { url, client, keyPrefix = "keelson:", timeoutMs = 10_000, sweepIntervalMs = 30_000 } = options;

@@ -1,6 +1,12 @@
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { checkCounts, errorMessage, isKeelsonError, KeelsonError } from "@keelson/contracts";
+import {
+  checkCounts,
+  errorMessage,
+  isKeelsonError,
+  KeelsonError,
+  LONGEST_TIMER_MS,
+} from "@keelson/contracts";
 import { isBusy } from "./driver.js";
 import { IN_MEMORY, openDatabase } from "./open-database.js";
 import type { Queries } from "./queries.js";
@@ -16,8 +22,6 @@ export interface SqliteOptions {
 type Work<Result> = (queries: Queries) => Result;
 
 const LONGEST_PAUSE_MS = 16;
-// Node's timers fire at once when given more than this.
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Opens the file on first use, and waits for other processes' locks without blocking the event loop. */
 export class Connection {

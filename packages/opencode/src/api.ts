@@ -1,5 +1,5 @@
-import { errorCodeOfStatus, loadSdk } from "@keelson/coding-agent";
-import { errorMessage, KeelsonError } from "@keelson/contracts";
+import { errorCodeOfStatus } from "@keelson/coding-agent";
+import { errorMessage, KeelsonError, loadPeer } from "@keelson/contracts";
 import type { OpencodeClient } from "@opencode-ai/sdk/v2/client";
 
 export interface Endpoint {
@@ -15,7 +15,7 @@ export type Client = OpencodeClient;
 const REQUEST_TIMEOUT_MS = 60_000;
 
 export function importSdk(): Promise<typeof import("@opencode-ai/sdk/v2/client")> {
-  return loadSdk("@opencode-ai/sdk", import("@opencode-ai/sdk/v2/client"));
+  return loadPeer("This agent", "@opencode-ai/sdk", import("@opencode-ai/sdk/v2/client"));
 }
 
 export function basicAuth(password: string | undefined, user = "opencode"): Record<string, string> {

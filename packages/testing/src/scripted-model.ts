@@ -1,5 +1,4 @@
 import {
-  abortError,
   KeelsonError,
   type Model,
   type ModelEvent,
@@ -7,6 +6,8 @@ import {
   type ModelResponse,
   type Part,
   type ToolCall,
+  throwIfAborted,
+  unlessAborted,
 } from "@keelson/contracts";
 import { finishReasonOf, type ScriptedReply, usageOf } from "./scripted-reply.js";
 import { splitWords } from "./words.js";
@@ -64,7 +65,10 @@ export function scriptedModel(
     const received = snapshot(request);
     requests.push(received);
     const step = nextStep(received);
-    const outcome = typeof step === "function" ? await unlessAborted(step, snapshot(request)) : step;
+    const outcome =
+      typeof step === "function"
+        ? await unlessAborted(request.signal, async () => step(snapshot(request)))
+        : step;
     if (outcome instanceof Error) throw outcome;
     if (typeof outcome !== "string" && (typeof outcome !== "object" || outcome === null)) {
       throw new KeelsonError("invalid_config", `A step gave ${outcome}, not a string, a reply or an Error.`);
@@ -87,26 +91,6 @@ export function scriptedModel(
   }
 
   return { provider, modelId, requests, generate, stream };
-}
-
-function throwIfAborted(signal: AbortSignal | undefined): void {
-  if (signal?.aborted) throw abortError(signal);
-}
-
-/** Does not wait for a step that ignores the signal, so a step that never resolves is a model that hangs. */
-async function unlessAborted(step: ScriptedResponder, request: ModelRequest): Promise<ScriptedOutcome> {
-  const { signal } = request;
-  if (!signal) return step(request);
-  let onAbort = (): void => {};
-  try {
-    return await new Promise((resolve, reject) => {
-      onAbort = (): void => reject(abortError(signal));
-      signal.addEventListener("abort", onAbort);
-      Promise.resolve(step(request)).then(resolve, reject);
-    });
-  } finally {
-    signal.removeEventListener("abort", onAbort);
-  }
 }
 
 // Schemas and the signal cannot be cloned, so they stay the caller's own objects.

@@ -1,4 +1,4 @@
-import { describeIssues, didYouMean, type Json, KeelsonError } from "@keelson/contracts";
+import { describeIssues, didYouMean, type Json, KeelsonError, LONGEST_TIMER_MS } from "@keelson/contracts";
 import * as z from "zod";
 
 /** One setting of a toolkit, in enough detail to draw a form. */
@@ -67,7 +67,7 @@ export function parseOptions<Schema extends z.ZodObject>(
 export function countField(
   description: string,
   fallback: number,
-  { min = 1, max = 2 ** 31 - 1 } = {},
+  { min = 1, max = LONGEST_TIMER_MS } = {},
 ): z.ZodType<number> {
   const unquote = (value: unknown): unknown =>
     typeof value === "string" && /^\s*-?\d+\s*$/.test(value) ? Number(value) : value;

@@ -7,8 +7,9 @@ import {
   type ToolCall,
   type ToolResultPart,
   textOf,
+  unlessAborted,
 } from "@keelson/contracts";
-import { clearCall, deadline, runCall, toResultContent, unlessAborted } from "@keelson/core/authoring";
+import { clearCall, deadline, runCall, toResultContent } from "@keelson/core/authoring";
 import type { VoiceEvent } from "./events.js";
 import type { CallScope, VoiceSettings } from "./options.js";
 

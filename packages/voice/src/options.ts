@@ -3,6 +3,7 @@ import {
   type InputAnswer,
   type InputRequest,
   KeelsonError,
+  LONGEST_TIMER_MS,
   type RunContext,
 } from "@keelson/contracts";
 import type { AgentOptions } from "@keelson/core";
@@ -43,9 +44,6 @@ export interface CallScope extends Scope {
 }
 
 export type VoiceSettings = Required<Omit<VoiceAgentOptions, "instructions" | "tools" | "memory">>;
-
-// Node's timers fire at once when given more than this.
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export function settingsOf(options: VoiceAgentOptions): VoiceSettings {
   const { name = "voice", provider, output = "audio", turnDetection = "auto" } = options;

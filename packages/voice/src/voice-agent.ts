@@ -1,6 +1,13 @@
-import { type MemoryProvider, type Message, type Tool, textOf, toolJsonSchema } from "@keelson/contracts";
+import {
+  type MemoryProvider,
+  type Message,
+  type Tool,
+  textOf,
+  toolJsonSchema,
+  unlessAborted,
+} from "@keelson/contracts";
 import { Agent } from "@keelson/core";
-import { deadline, openScope, type Scope, Toolbox, unlessAborted } from "@keelson/core/authoring";
+import { deadline, openScope, type Scope, Toolbox } from "@keelson/core/authoring";
 import { Call } from "./call.js";
 import { settingsOf, type VoiceAgentOptions, type VoiceCallOptions, type VoiceSettings } from "./options.js";
 import type { CallSetup } from "./providers/provider.js";

@@ -1,6 +1,7 @@
 import {
   checkFormat,
   errorMessage,
+  LONGEST_TIMER_MS,
   type OwnerScope,
   paginate,
   type SessionRef,
@@ -16,8 +17,6 @@ export interface HeldTurn extends TurnIds, SessionRef {
 
 type Stored = HeldTurn & { v: number; until: number };
 
-// Node's timers fire at once when given more than this.
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const RETRY_MS = 60_000;
 // A record outlives its time, for a process that starts late.
 const KEPT_MS = 30 * 86_400_000;

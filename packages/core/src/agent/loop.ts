@@ -7,8 +7,8 @@ import {
   type Schema,
   type Tool,
   type ToolResultPart,
+  throwIfAborted,
 } from "@keelson/contracts";
-import { throwIfAborted } from "../turn/abortable.js";
 import type { Answer } from "../turn/run-turn.js";
 import type { Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";

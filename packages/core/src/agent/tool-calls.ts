@@ -4,8 +4,8 @@ import {
   type Tool,
   type ToolCall,
   type ToolResultPart,
+  throwIfAborted,
 } from "@keelson/contracts";
-import { throwIfAborted } from "../turn/abortable.js";
 import type { Scope } from "../turn/scope.js";
 import { sideBySide, type Work } from "../turn/side-by-side.js";
 import { Suspension } from "../turn/suspension.js";

@@ -5,8 +5,8 @@ import {
   type Runnable,
   type Tool,
   type ToolSource,
+  unlessAborted,
 } from "@keelson/contracts";
-import { unlessAborted } from "../turn/abortable.js";
 import { isRunnable } from "../turn/base-runnable.js";
 import type { Scope } from "../turn/scope.js";
 import { withApproval } from "./require-approval.js";

@@ -7,9 +7,9 @@ import {
   type ProviderKeys,
   type RunContext,
   type Runnable,
+  throwIfAborted,
   toErrorInfo,
 } from "@keelson/contracts";
-import { throwIfAborted } from "../turn/abortable.js";
 import type { Place } from "./place.js";
 import { withoutKeys } from "./redact.js";
 import type { Entry, RunLog } from "./run-log.js";

@@ -13,10 +13,10 @@ import {
   type RunInput,
   type RunMetadata,
   type Runnable,
+  throwIfAborted,
 } from "@keelson/contracts";
 import { newId, newRunId } from "../ids.js";
 import { ignoring } from "../ignoring.js";
-import { throwIfAborted } from "../turn/abortable.js";
 import { type AnswerOptions, answerRequest, provideKeys, type ResumeOptions } from "./answer-request.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { findLogs, type ListRunsOptions, listRuns, type RunPage } from "./list-runs.js";

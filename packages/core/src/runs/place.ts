@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { unlessAborted } from "@keelson/contracts";
 import { throughOutage } from "../outage.js";
-import { unlessAborted } from "../turn/abortable.js";
 import { dueIn, isSameStint, type Line, type Stint } from "./open-runs.js";
 import type { RunState } from "./run-state.js";
 import type { Sweeper, SweptLines } from "./sweeper.js";

@@ -1,8 +1,14 @@
-import { type Message, type Model, type RunInput, type Runnable, toErrorInfo } from "@keelson/contracts";
+import {
+  type Message,
+  type Model,
+  type RunInput,
+  type Runnable,
+  throwIfAborted,
+  toErrorInfo,
+} from "@keelson/contracts";
 import * as z from "zod";
 import { Agent } from "../agent/agent.js";
 import type { AgentOptions } from "../agent/options.js";
-import { throwIfAborted } from "../turn/abortable.js";
 import { type ChildOptions, runChild } from "../turn/child.js";
 import type { Answer } from "../turn/run-turn.js";
 import type { Scope } from "../turn/scope.js";

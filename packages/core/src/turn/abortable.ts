@@ -1,26 +1,4 @@
-import { abortError, KeelsonError } from "@keelson/contracts";
-
-// Node's timers fire at once when given more than this.
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
-
-export function throwIfAborted(signal: AbortSignal | undefined): void {
-  if (signal?.aborted) throw abortError(signal);
-}
-
-/** Does not wait for work that ignores the signal. */
-export async function unlessAborted<Result>(
-  signal: AbortSignal | undefined,
-  work: () => Promise<Result>,
-): Promise<Result> {
-  if (!signal) return work();
-  throwIfAborted(signal);
-  let giveUp = (): void => {};
-  return new Promise<Result>((resolve, reject) => {
-    giveUp = (): void => reject(abortError(signal));
-    signal.addEventListener("abort", giveUp);
-    work().then(resolve, reject);
-  }).finally(() => signal.removeEventListener("abort", giveUp));
-}
+import { KeelsonError, LONGEST_TIMER_MS, unlessAborted } from "@keelson/contracts";
 
 /** A signal that fires with `parent`, or after `timeoutMs`. Call `release` when the work is over. */
 export function deadline(

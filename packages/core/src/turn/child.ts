@@ -6,10 +6,10 @@ import {
   type RunInput,
   type Runnable,
   type RunResult,
+  throwIfAborted,
   toErrorInfo,
 } from "@keelson/contracts";
 import { withoutKeys } from "../runs/redact.js";
-import { throwIfAborted } from "./abortable.js";
 import { digest, type Scope } from "./scope.js";
 import type { Work } from "./side-by-side.js";
 import { Suspension } from "./suspension.js";

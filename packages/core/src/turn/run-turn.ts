@@ -5,9 +5,9 @@ import {
   type RunEvent,
   type RunResult,
   textOf,
+  throwIfAborted,
 } from "@keelson/contracts";
 import { timeOfId } from "../ids.js";
-import { throwIfAborted } from "./abortable.js";
 import type { Scope } from "./scope.js";
 import { commitTurn, openTurn } from "./session.js";
 import type { Work } from "./side-by-side.js";

@@ -12,9 +12,9 @@ import {
   type RunContext,
   type RunInput,
   type Runnable,
+  unlessAborted,
 } from "@keelson/contracts";
 import { newId } from "../ids.js";
-import { unlessAborted } from "./abortable.js";
 import { Suspension } from "./suspension.js";
 import { UsageMeter } from "./usage-meter.js";
 

@@ -1,6 +1,5 @@
 import { setMaxListeners } from "node:events";
-import type { RunEvent } from "@keelson/contracts";
-import { throwIfAborted } from "./abortable.js";
+import { type RunEvent, throwIfAborted } from "@keelson/contracts";
 import type { Scope } from "./scope.js";
 import { Suspension } from "./suspension.js";
 

@@ -4,6 +4,7 @@ import {
   type Message,
   type ToolCall,
   textOf,
+  throwIfAborted,
   toJsonSchema,
   validate,
 } from "@keelson/contracts";
@@ -17,7 +18,7 @@ import {
 } from "../agent/invoke-tool.js";
 import { DEFAULT_TIMEOUT_MS } from "../agent/options.js";
 import { formatToolOutput } from "../agent/tool-output.js";
-import { throwIfAborted, withDeadline } from "../turn/abortable.js";
+import { withDeadline } from "../turn/abortable.js";
 import { runChild } from "../turn/child.js";
 import { ask, type Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";

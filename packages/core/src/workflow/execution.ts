@@ -1,7 +1,13 @@
 import { setImmediate as nextTick, setTimeout as sleep } from "node:timers/promises";
-import { isKeelsonError, KeelsonError, type Message, ModelError, toErrorInfo } from "@keelson/contracts";
+import {
+  isKeelsonError,
+  KeelsonError,
+  type Message,
+  ModelError,
+  throwIfAborted,
+  toErrorInfo,
+} from "@keelson/contracts";
 import type { UnknownOutcomePolicy } from "../agent/invoke-tool.js";
-import { throwIfAborted } from "../turn/abortable.js";
 import type { Scope } from "../turn/scope.js";
 import { sideBySide, type Work } from "../turn/side-by-side.js";
 import { Suspension } from "../turn/suspension.js";

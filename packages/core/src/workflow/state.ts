@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { encodeValue, KeelsonError } from "@keelson/contracts";
+import { encodeValue, isObject, KeelsonError } from "@keelson/contracts";
 
 export type Fields = Record<string, unknown>;
 
@@ -76,8 +76,4 @@ function isLabel(value: unknown, old: unknown): boolean {
 
 export function own(fields: object, field: string): unknown {
   return Object.hasOwn(fields, field) ? (fields as Fields)[field] : undefined;
-}
-
-function isObject(value: unknown): value is Fields {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }

@@ -1,5 +1,5 @@
 import type { GoogleGenAI, GoogleGenAIOptions, HttpOptions } from "@google/genai";
-import { errorMessage } from "@keelson/contracts";
+import { errorMessage, loadPeer } from "@keelson/contracts";
 import {
   type Compose,
   type Connection,
@@ -10,7 +10,7 @@ import {
   type Outgoing,
 } from "../http/endpoint.js";
 import { Failure } from "../http/failure.js";
-import { loadSdk, PLACEHOLDER_KEY } from "../http/sdk.js";
+import { PLACEHOLDER_KEY } from "../http/sdk.js";
 import type { HttpRequest } from "../http/transfer.js";
 import { withExtras } from "../json.js";
 import type { ConnectionOptions } from "../options.js";
@@ -75,7 +75,7 @@ async function connect<Body>(
   call: GoogleCall<Body>,
   clientOptions: (hasKey: boolean) => GoogleGenAIOptions,
 ): Promise<Compose<Body>> {
-  const { GoogleGenAI } = await loadSdk("@google/genai", import("@google/genai"));
+  const { GoogleGenAI } = await loadPeer("This provider", "@google/genai", import("@google/genai"));
   const clients = new Map<boolean, GoogleGenAI>();
   return async (body, outgoing) => {
     const hasKey = outgoing.key !== undefined;

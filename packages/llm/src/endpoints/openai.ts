@@ -1,6 +1,7 @@
+import { loadPeer } from "@keelson/contracts";
 import type { OpenAI } from "openai";
 import { createEndpoint, type Endpoint, fromEnvironment, given, type Service } from "../http/endpoint.js";
-import { clientOptions, composeWith, loadSdk, PLACEHOLDER_KEY } from "../http/sdk.js";
+import { clientOptions, composeWith, PLACEHOLDER_KEY } from "../http/sdk.js";
 import type { ConnectionOptions } from "../options.js";
 
 export function customOpenAIBaseURL(options: ConnectionOptions): string | undefined {
@@ -39,7 +40,7 @@ function sdkEndpoint(
   overrides: () => ConstructorParameters<typeof OpenAI>[0],
 ): Endpoint<object> {
   return createEndpoint(service, options, async (connection) => {
-    const { OpenAI } = await loadSdk("openai", import("openai"));
+    const { OpenAI } = await loadPeer("This provider", "openai", import("openai"));
     const client = new OpenAI({
       ...clientOptions(connection),
       apiKey: PLACEHOLDER_KEY,

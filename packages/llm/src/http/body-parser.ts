@@ -1,5 +1,6 @@
+import { isObject, parseJson } from "@keelson/contracts";
 import { createParser, type EventSourceParser } from "eventsource-parser";
-import { type Fields, isObject, parseJson } from "../json.js";
+import type { Fields } from "../json.js";
 import { badResponse, describePage, providerFailure, throwIfError } from "./failure.js";
 
 /** Reads one wire format's replies. */

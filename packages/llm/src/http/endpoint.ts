@@ -1,4 +1,4 @@
-import { type CallOptions, KeelsonError, ModelError } from "@keelson/contracts";
+import { type CallOptions, KeelsonError, LONGEST_TIMER_MS, ModelError } from "@keelson/contracts";
 import type { ConnectionOptions } from "../options.js";
 import { defaultTransfer } from "./direct-transfer.js";
 import { fetchTransfer, type HttpRequest, type Transfer } from "./transfer.js";
@@ -35,9 +35,6 @@ export interface Connection extends Service, Pick<ConnectionOptions, "apiKey" | 
   timeoutMs: number;
   transfer(request: HttpRequest): Transfer;
 }
-
-// Node's timers fire at once when given more than this.
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** The text without surrounding space, such as the newline of a key file. Blank counts as absent. */
 export function given(value: unknown): string | undefined {
@@ -125,8 +122,8 @@ export function checkBaseURL(baseURL: string, provider: string): URL {
 }
 
 export function checkCount(name: string, value: number, least: number): number {
-  if (Number.isInteger(value) && value >= least && value <= LONGEST_TIMER) return value;
-  const message = `\`${name}\` must be a whole number from ${least} to ${LONGEST_TIMER}.`;
+  if (Number.isInteger(value) && value >= least && value <= LONGEST_TIMER_MS) return value;
+  const message = `\`${name}\` must be a whole number from ${least} to ${LONGEST_TIMER_MS}.`;
   throw new KeelsonError("invalid_config", message);
 }
 

@@ -1,6 +1,5 @@
 import { StringDecoder } from "node:string_decoder";
-import { abortError, errorMessage, type KeelsonError } from "@keelson/contracts";
-import { parseJson } from "../json.js";
+import { abortError, errorMessage, type KeelsonError, parseJson } from "@keelson/contracts";
 import type { Compose, Connection } from "./endpoint.js";
 import { badResponse, Failure, providerFailure } from "./failure.js";
 import { networkFailure, toModelError } from "./model-error.js";

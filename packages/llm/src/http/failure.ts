@@ -1,5 +1,5 @@
-import type { ErrorCode } from "@keelson/contracts";
-import { type Fields, isObject, parseJson } from "../json.js";
+import { type ErrorCode, isObject, parseJson } from "@keelson/contracts";
+import type { Fields } from "../json.js";
 import type { ReplyHead } from "./transfer.js";
 
 /** What went wrong in an exchange, before its secrets are masked. It never leaves this package. */

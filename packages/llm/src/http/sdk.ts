@@ -1,19 +1,8 @@
-import { KeelsonError } from "@keelson/contracts";
-import { isObject, withExtras } from "../json.js";
+import { withExtras } from "../json.js";
 import type { Compose, Connection } from "./endpoint.js";
 
 /** Each client is built with this, and each request brings the real key, so no client holds or caches one. */
 export const PLACEHOLDER_KEY = "set-per-request";
-
-export async function loadSdk<Sdk>(name: string, loading: Promise<Sdk>): Promise<Sdk> {
-  try {
-    return await loading;
-  } catch (cause) {
-    if (!isObject(cause) || !/MODULE_NOT_FOUND$/.test(String(cause.code))) throw cause;
-    const message = `This provider needs the "${name}" package. Install it with: npm install ${name}`;
-    throw new KeelsonError("missing_dependency", message, { cause });
-  }
-}
 
 interface SdkClient {
   buildRequest(options: {

@@ -1,5 +1,4 @@
-import type { JsonSchema } from "@keelson/contracts";
-import { isObject, parseJson } from "../json.js";
+import { isObject, type JsonSchema, parseJson } from "@keelson/contracts";
 import { anthropicOutputSchema, strictOutputSchema } from "../schema/closed.js";
 import { geminiSchema } from "../schema/gemini.js";
 import { removeStrictNulls } from "../schema/strict-nulls.js";

@@ -1,5 +1,4 @@
-import type { Json, ProviderData } from "@keelson/contracts";
-import { isObject } from "../json.js";
+import { isObject, type Json, type ProviderData } from "@keelson/contracts";
 
 /**
  * Who wrote a piece of provider data, and alone may read it. Stored histories hold it as

@@ -1,15 +1,16 @@
 import { randomBytes } from "node:crypto";
 import {
   type FinishReason,
+  isObject,
   type ModelEvent,
   type ModelResponse,
   type ProviderData,
+  parseJson,
   type TextPart,
   type ToolCall,
   textOf,
   type Usage,
 } from "@keelson/contracts";
-import { isObject, parseJson } from "../json.js";
 import type { AssistantPart } from "./history.js";
 import type { OutputPlan } from "./output.js";
 

@@ -1,6 +1,6 @@
-import type { Model } from "@keelson/contracts";
+import { loadPeer, type Model } from "@keelson/contracts";
 import { createEndpoint, fromEnvironment, given } from "../http/endpoint.js";
-import { clientOptions, composeWith, loadSdk, PLACEHOLDER_KEY } from "../http/sdk.js";
+import { clientOptions, composeWith, PLACEHOLDER_KEY } from "../http/sdk.js";
 import { createModel } from "../model/create-model.js";
 import type { ModelOptions } from "../options.js";
 import type { AnthropicBody } from "../wire/anthropic/request.js";
@@ -17,7 +17,7 @@ export function anthropic(modelId: string, options: AnthropicOptions = {}): Mode
     given(options.baseURL) ?? fromEnvironment("ANTHROPIC_BASE_URL") ?? "https://api.anthropic.com";
   const service = { provider: "anthropic", baseURL, keyVariables: ["ANTHROPIC_API_KEY"] };
   const endpoint = createEndpoint<AnthropicBody>(service, options, async (connection) => {
-    const { Anthropic } = await loadSdk("@anthropic-ai/sdk", import("@anthropic-ai/sdk"));
+    const { Anthropic } = await loadPeer("This provider", "@anthropic-ai/sdk", import("@anthropic-ai/sdk"));
     // This SDK sends a key as a bearer token, so that is the credential that each request replaces.
     const client = new Anthropic({ ...clientOptions(connection), authToken: PLACEHOLDER_KEY });
     return composeWith(client, "/v1/messages", connection);

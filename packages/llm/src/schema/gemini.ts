@@ -1,5 +1,4 @@
-import type { JsonSchema } from "@keelson/contracts";
-import { isObject } from "../json.js";
+import { isObject, type JsonSchema } from "@keelson/contracts";
 import { cached, keepKeywords, mapChildren, propertiesOf, reaches, requiredKeys, withNote } from "./tree.js";
 
 const KEYWORDS = new Set([

@@ -1,5 +1,5 @@
-import { errorMessage, type JsonSchema, KeelsonError } from "@keelson/contracts";
-import { type Fields, isObject, wellFormed } from "../json.js";
+import { errorMessage, isObject, type JsonSchema, KeelsonError } from "@keelson/contracts";
+import { type Fields, wellFormed } from "../json.js";
 import { cached, DEFINITION_PREFIX, hasType, mapChildren, referenced } from "./tree.js";
 
 /**

@@ -1,5 +1,4 @@
-import type { JsonSchema } from "@keelson/contracts";
-import { isObject } from "../json.js";
+import { isObject, type JsonSchema } from "@keelson/contracts";
 import { alternativesOf, hasType, optionalKeys, propertiesOf, referenced } from "./tree.js";
 
 /** Removes the nulls that strict mode writes for absent fields. A null that the schema allows stays. */

@@ -1,5 +1,4 @@
-import type { JsonSchema } from "@keelson/contracts";
-import { isObject } from "../json.js";
+import { isObject, type JsonSchema } from "@keelson/contracts";
 import { distinct, normalizeSchema, unsendable } from "./normalize.js";
 import { alternativesOf, cached, hasType, propertiesOf, referenced, requiredKeys, withNote } from "./tree.js";
 

@@ -1,5 +1,5 @@
-import type { JsonSchema } from "@keelson/contracts";
-import { type Fields, isObject } from "../json.js";
+import { isObject, type JsonSchema } from "@keelson/contracts";
+import type { Fields } from "../json.js";
 
 export const DEFINITION_PREFIX = "#/$defs/";
 

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { errorMessage, KeelsonError } from "@keelson/contracts";
-import { isRecord } from "../config-schema.js";
+import { errorMessage, isObject, KeelsonError } from "@keelson/contracts";
 import type { Connection } from "../connection.js";
 import { describeFailure } from "../failures.js";
 import type { ServerContext } from "../server-context.js";
@@ -96,7 +95,7 @@ export class ToolCatalog {
     const problems = new Map<string, KeelsonError["code"]>();
     const missing = new Set(config.tools);
     for (const entry of listed) {
-      const name = isRecord(entry) && typeof entry.name === "string" ? entry.name : "";
+      const name = isObject(entry) && typeof entry.name === "string" ? entry.name : "";
       if (config.tools && !config.tools.includes(name)) continue;
       missing.delete(name);
       try {

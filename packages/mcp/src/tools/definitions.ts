@@ -1,6 +1,5 @@
-import type { JsonSchema, Schema, Tool } from "@keelson/contracts";
+import { isObject, type JsonSchema, type Schema, type Tool } from "@keelson/contracts";
 import { CfWorkerJsonSchemaValidator } from "@modelcontextprotocol/client/validators/cf-worker";
-import { isRecord } from "../config-schema.js";
 import { withTimeLimit } from "./time-limit.js";
 
 type Args = Record<string, unknown>;
@@ -54,17 +53,17 @@ const MAP_KEYWORDS = new Set(["properties", "patternProperties", "$defs", "defin
 
 /** Throws if offering the tool would make providers refuse the whole request, or if it cannot be called. */
 export function toDefinition(listed: unknown): ToolDefinition {
-  if (!isRecord(listed) || typeof listed.name !== "string" || !listed.name)
+  if (!isObject(listed) || typeof listed.name !== "string" || !listed.name)
     throw new Error("it has no name.");
-  if (isRecord(listed.execution) && listed.execution.taskSupport === "required") {
+  if (isObject(listed.execution) && listed.execution.taskSupport === "required") {
     throw new Error("it runs only as an MCP task, which this client does not support.");
   }
   const schema = listed.inputSchema ?? {};
-  if (!isRecord(schema)) throw new Error("its schema is not an object.");
+  if (!isObject(schema)) throw new Error("its schema is not an object.");
   checkSchema(schema, schema, 0);
   if (!describesObject(schema, schema, new Map())) throw new Error("its arguments must be an object.");
 
-  const given = isRecord(listed.annotations) ? listed.annotations : {};
+  const given = isObject(listed.annotations) ? listed.annotations : {};
   const annotations: McpToolAnnotations = {};
   const title = [listed.title, given.title].find(isText);
   if (title) annotations.title = title;
@@ -87,7 +86,7 @@ function isText(value: unknown): value is string {
 function checkSchema(node: unknown, root: JsonSchema, depth: number): void {
   if (depth > MAX_DEPTH) throw new Error(`its schema is nested more than ${MAX_DEPTH} deep.`);
   if (Array.isArray(node)) for (const item of node) checkSchema(item, root, depth + 1);
-  if (!isRecord(node)) return;
+  if (!isObject(node)) return;
   if (typeof node.$ref === "string") lookUp(node.$ref, root);
   const types = node.type === undefined ? [] : [node.type].flat();
   if (!types.every((type) => /^(object|array|string|number|integer|boolean|null)$/.test(String(type)))) {
@@ -95,7 +94,7 @@ function checkSchema(node: unknown, root: JsonSchema, depth: number): void {
   }
   for (const [keyword, value] of Object.entries(node)) {
     if (MAP_KEYWORDS.has(keyword)) {
-      if (value !== null && !isRecord(value)) throw new Error(`its schema's "${keyword}" is not an object.`);
+      if (value !== null && !isObject(value)) throw new Error(`its schema's "${keyword}" is not an object.`);
       for (const child of Object.values(value ?? {})) checkSchema(child, root, depth + 1);
     } else if (SCHEMA_KEYWORDS.has(keyword)) checkSchema(value, root, depth + 1);
   }
@@ -108,13 +107,13 @@ function lookUp(pointer: string, root: JsonSchema): JsonSchema {
   const step = (node: unknown, key: string): unknown =>
     Object.getOwnPropertyDescriptor(node ?? {}, key)?.value;
   const target = keys.reduce(step, { "#": root });
-  if (isRecord(target) || target === true) return target === true ? {} : target;
+  if (isObject(target) || target === true) return target === true ? {} : target;
   throw new Error(`its schema refers to "${pointer}", which is not inside it.`);
 }
 
 /** Judges each node once: references that share their targets can have exponentially many paths. */
 function describesObject(node: unknown, root: JsonSchema, judged: Map<unknown, boolean>): boolean {
-  if (!isRecord(node) || ![node.type ?? "object"].flat().includes("object")) return false;
+  if (!isObject(node) || ![node.type ?? "object"].flat().includes("object")) return false;
   const known = judged.get(node);
   if (known !== undefined) return known;
   // The answer for a reference that leads back here.
@@ -122,7 +121,7 @@ function describesObject(node: unknown, root: JsonSchema, judged: Map<unknown, b
   const fits = (inner: unknown): boolean => describesObject(inner, root, judged);
   const verdict =
     (typeof node.$ref !== "string" || fits(lookUp(node.$ref, root))) &&
-    (!Array.isArray(node.allOf) || node.allOf.filter(isRecord).every(fits)) &&
+    (!Array.isArray(node.allOf) || node.allOf.filter(isObject).every(fits)) &&
     [node.anyOf, node.oneOf].every((options) => !Array.isArray(options) || options.some(fits));
   judged.set(node, verdict);
   return verdict;
@@ -148,7 +147,7 @@ function toStandardSchema(schema: JsonSchema): Schema<Args> {
       vendor: "keelson-mcp",
       jsonSchema: { input: (): Record<string, unknown> => structuredClone(schema) },
       validate(value): { value: Args } | { issues: { message: string }[] } {
-        if (!isRecord(value)) return { issues: [{ message: "Expected an object" }] };
+        if (!isObject(value)) return { issues: [{ message: "Expected an object" }] };
         const message = problemWith(value);
         return message ? { issues: [{ message }] } : { value };
       },
@@ -158,6 +157,6 @@ function toStandardSchema(schema: JsonSchema): Schema<Args> {
 
 /** Models are told that OpenAPI's `nullable` allows null, so the check must allow it too. */
 function withNullType(_key: string, node: unknown): unknown {
-  const isNullable = isRecord(node) && node.nullable === true && typeof node.type === "string";
+  const isNullable = isObject(node) && node.nullable === true && typeof node.type === "string";
   return isNullable ? { ...node, type: [node.type, "null"] } : node;
 }

@@ -1,6 +1,7 @@
 import {
   type ImagePart,
   KeelsonError,
+  parseJson,
   type TextPart,
   type ToolContent,
   toolContent,
@@ -82,12 +83,4 @@ function repeats(structured: unknown, content: readonly ContentBlock[]): boolean
 
 function valuesIn(value: unknown): unknown[] {
   return typeof value === "object" && value !== null ? Object.values(value).flatMap(valuesIn) : [value];
-}
-
-function parseJson(source: string): unknown {
-  try {
-    return JSON.parse(source);
-  } catch {
-    return undefined;
-  }
 }

@@ -1,7 +1,7 @@
-import { checkCounts, KeelsonError } from "@keelson/contracts";
+import { checkCounts, KeelsonError, parseJson } from "@keelson/contracts";
 import { BufferMemory } from "@keelson/memory";
 import { hasMethod } from "../model/model-choice.js";
-import { asText, isObject, parseJson } from "../protocol/json.js";
+import { asText, isObject } from "../protocol/json.js";
 import { exclusively } from "./exclusively.js";
 import { keyOf, sessionOf } from "./identity.js";
 import { processStorage } from "./process-storage.js";

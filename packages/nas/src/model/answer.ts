@@ -1,5 +1,5 @@
-import { type JsonSchema, type ModelRequest, toJsonSchema } from "@keelson/contracts";
-import { asText, parseJson } from "../protocol/json.js";
+import { type JsonSchema, type ModelRequest, parseJson, toJsonSchema } from "@keelson/contracts";
+import { asText } from "../protocol/json.js";
 import type { NASOutput } from "../protocol/types.js";
 
 // Searching for a longer answer inside the content could take more than linear time.

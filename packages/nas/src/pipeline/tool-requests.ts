@@ -1,5 +1,12 @@
 import { randomUUID } from "node:crypto";
-import { abortError, checkCounts, errorMessage, type JsonObject, KeelsonError } from "@keelson/contracts";
+import {
+  abortError,
+  checkCounts,
+  errorMessage,
+  type JsonObject,
+  KeelsonError,
+  LONGEST_TIMER_MS,
+} from "@keelson/contracts";
 import { toJson } from "../protocol/json.js";
 import type { ToolRequest, ToolResponse } from "../protocol/types.js";
 import { report } from "../report.js";
@@ -27,8 +34,6 @@ export interface Outcome {
   /** What the tool threw, if `response` has an `error`. */
   thrown?: unknown;
 }
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Runs a Pipeline's tool requests, in the foreground or the background. */
 export class ToolRequests {

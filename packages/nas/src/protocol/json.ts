@@ -4,15 +4,6 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** The value of `text`, or `undefined` if it is not JSON. */
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 /** A string as it is, nothing as "", and anything else as JSON. */
 export function asText(value: unknown): string {
   if (value === undefined || value === null) return "";

@@ -1,10 +1,9 @@
-import type { Part, Role } from "@keelson/contracts";
+import { isObject, type Part, type Role } from "@keelson/contracts";
 import { checkAnthropicParameters, readAnthropicSchemas } from "./anthropic-rules.js";
 import { addMessage, OpenCalls, resultPart } from "./conversation.js";
 import {
   checkFields,
   checkPattern,
-  isObject,
   objectAt,
   objectsAt,
   Refusal,

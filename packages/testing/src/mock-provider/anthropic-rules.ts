@@ -1,10 +1,10 @@
+import { isObject } from "@keelson/contracts";
 import { checkChosenTool, toolOf } from "./conversation.js";
 import { hasType, isRecursive, optionalProperties, subschemas } from "./json-schema.js";
 import {
   checkFields,
   checkPattern,
   checkRange,
-  isObject,
   isSet,
   objectAt,
   objectsAt,

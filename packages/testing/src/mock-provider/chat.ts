@@ -1,8 +1,8 @@
-import type { FinishReason } from "@keelson/contracts";
+import { type FinishReason, isObject } from "@keelson/contracts";
 import { splitWords } from "../words.js";
 import { readChatRequest } from "./chat-request.js";
 import { type Answer, type Dialect, type Frames, frame, splitJson } from "./dialect.js";
-import { isObject, type WireObject } from "./refusal.js";
+import type { WireObject } from "./refusal.js";
 import { newId, sign } from "./signatures.js";
 import type { MockRequest } from "./types.js";
 

@@ -1,5 +1,13 @@
-import type { InputPart, Message, Part, Role, ToolCallPart, ToolResultPart } from "@keelson/contracts";
-import { isObject, Refusal, refuseIf, type WireObject } from "./refusal.js";
+import {
+  type InputPart,
+  isObject,
+  type Message,
+  type Part,
+  type Role,
+  type ToolCallPart,
+  type ToolResultPart,
+} from "@keelson/contracts";
+import { Refusal, refuseIf, type WireObject } from "./refusal.js";
 import type { MockRequest, MockTool } from "./types.js";
 
 /** Adds to the neutral view. Results go in a `tool` message, and a lone text part becomes a string. */

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
+import { isObject } from "@keelson/contracts";
 import { splitWords } from "../words.js";
 import type { Dialect } from "./dialect.js";
 import {
   checkPattern,
   checkRange,
-  isObject,
   objectAt,
   objectsAt,
   refuseIf,

@@ -1,9 +1,8 @@
-import type { Part, ToolCallPart } from "@keelson/contracts";
+import { isObject, type Part, type ToolCallPart } from "@keelson/contracts";
 import { addMessage, resultPart } from "./conversation.js";
 import { isGemini3OrLater, readGeminiSettings } from "./gemini-rules.js";
 import {
   checkPattern,
-  isObject,
   isSet,
   objectAt,
   objectsAt,

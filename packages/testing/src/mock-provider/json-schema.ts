@@ -1,4 +1,5 @@
-import { isObject, type WireObject } from "./refusal.js";
+import { isObject } from "@keelson/contracts";
+import type { WireObject } from "./refusal.js";
 
 const SCHEMA_MAPS = ["properties", "patternProperties", "$defs", "definitions"];
 const SCHEMA_HOLDERS = ["items", "prefixItems", "anyOf", "oneOf", "allOf", "not", "additionalProperties"];

@@ -1,3 +1,4 @@
+import { isObject } from "@keelson/contracts";
 import type { MockError } from "./types.js";
 
 export type WireObject = Record<string, unknown>;
@@ -14,10 +15,6 @@ export class Refusal extends Error {
 
 export function refuseIf(broken: unknown, message: string, details?: MockError): void {
   if (broken) throw new Refusal(message, details);
-}
-
-export function isObject(value: unknown): value is WireObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 /** The APIs take `null` for an optional field as its absence. */

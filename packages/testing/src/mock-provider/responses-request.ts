@@ -1,10 +1,9 @@
-import type { Part } from "@keelson/contracts";
+import { isObject, type Part } from "@keelson/contracts";
 import { addMessage, callPart, checkChosenTool, mediaPart, OpenCalls, resultPart } from "./conversation.js";
 import { checkModelParameters, readFormat, readFunction } from "./openai-rules.js";
 import {
   checkPattern,
   checkRange,
-  isObject,
   isSet,
   objectsAt,
   Refusal,

@@ -1,6 +1,5 @@
-import { KeelsonError, type ToolContext } from "@keelson/contracts";
+import { KeelsonError, loadPeer, type ToolContext } from "@keelson/contracts";
 import * as z from "zod";
-import { loadPeer } from "../services/load-peer.js";
 import { Service } from "../services/service.js";
 import { refusal } from "./refusal.js";
 
@@ -87,7 +86,7 @@ export class GitHubApi {
     data: object | undefined,
     { signal }: ToolContext,
   ): Promise<{ data: unknown; link?: string }> {
-    const { request } = await loadPeer("@octokit/request", import("@octokit/request"));
+    const { request } = await loadPeer("This toolkit", "@octokit/request", import("@octokit/request"));
     const { token, baseURL } = this.#connection;
     const changes = method !== "GET";
     const bucket = url.startsWith("/search/") ? "search" : "core";

@@ -1,6 +1,5 @@
-import type { ErrorCode, ToolContext } from "@keelson/contracts";
+import { type ErrorCode, loadPeer, type ToolContext } from "@keelson/contracts";
 import * as z from "zod";
-import { loadPeer } from "../services/load-peer.js";
 import { parseBody, type Refusal, type Reply, retryAfterMs, Service } from "../services/service.js";
 
 const CHANGING_METHODS = ["chat.postMessage", "reactions.add"];
@@ -28,7 +27,11 @@ export function slackApi({
     schema: z.ZodType<Result>,
     { signal }: ToolContext,
   ): Promise<Result> => {
-    const { WebClient, LogLevel } = await loadPeer("@slack/web-api", import("@slack/web-api"));
+    const { WebClient, LogLevel } = await loadPeer(
+      "This toolkit",
+      "@slack/web-api",
+      import("@slack/web-api"),
+    );
     const call = { signal, bucket: method, changes: CHANGING_METHODS.includes(method) };
     // A client takes no signal for one call, so each call has its own. Its retries could post a message twice.
     const data = await service.call(call, (fetch) =>

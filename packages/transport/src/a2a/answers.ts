@@ -1,5 +1,5 @@
 import type { Part } from "@a2a-js/sdk";
-import { checkAnswer, type InputAnswer, type InputRequest, KeelsonError } from "@keelson/contracts";
+import { checkAnswer, type InputAnswer, type InputRequest, isObject, KeelsonError } from "@keelson/contracts";
 import { writtenText } from "./parts.js";
 
 export interface AddressedAnswer {
@@ -71,10 +71,6 @@ function readAs(text: string, type: unknown): unknown {
 
 function dataOf(parts: readonly Part[]): unknown[] {
   return parts.flatMap(({ content }) => (content?.$case === "data" ? [content.value] : []));
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null;
 }
 
 function invalid(problem: string): KeelsonError {

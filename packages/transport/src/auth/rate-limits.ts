@@ -1,5 +1,11 @@
 import { createHash } from "node:crypto";
-import { type AuthRequest, checkCounts, isKeelsonError, KeelsonError } from "@keelson/contracts";
+import {
+  type AuthRequest,
+  checkCounts,
+  isKeelsonError,
+  KeelsonError,
+  LONGEST_TIMER_MS,
+} from "@keelson/contracts";
 import { RateLimiterMemory, RateLimiterRedis, RateLimiterRes } from "rate-limiter-flexible";
 import { HttpError } from "../http/statuses.js";
 import { networkOf } from "./client-address.js";
@@ -42,8 +48,6 @@ interface Counter {
   check(subject: string): Promise<void>;
 }
 
-// Node's timers, which end the windows, go no further than this.
-const MAX_WINDOW_MS = 2 ** 31 - 1;
 const REDIS_TIMEOUT_MS = 500;
 
 /**
@@ -97,7 +101,7 @@ function counter(
   if (limit === undefined) return undefined;
   const { requests = 0, windowMs = 0 } = { ...limit };
   checkCounts("createRateLimits", { [`${name}.requests`]: requests, [`${name}.windowMs`]: windowMs });
-  if (windowMs > MAX_WINDOW_MS) throw invalid(`${name}.windowMs must be at most 24 days.`);
+  if (windowMs > LONGEST_TIMER_MS) throw invalid(`${name}.windowMs must be at most 24 days.`);
   if (redis && windowMs % 1000 !== 0) throw invalid(`with redis, ${name}.windowMs must be whole seconds.`);
 
   const settings = { points: requests, duration: windowMs / 1000, keyPrefix: `${keyPrefix}:${name}` };

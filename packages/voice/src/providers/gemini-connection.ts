@@ -7,10 +7,10 @@ import type {
   Session,
   UsageMetadata,
 } from "@google/genai";
-import { type ToolResultPart, textOf, type Usage } from "@keelson/contracts";
+import { loadPeer, type ToolResultPart, textOf, type Usage } from "@keelson/contracts";
 import type { WebSocket } from "ws";
 import { SAMPLE_RATE, toBase64 } from "../audio.js";
-import { checkKey, Line, loadSdk } from "./line.js";
+import { checkKey, Line } from "./line.js";
 import type { CallSetup, Connection, VoiceProviderOptions } from "./provider.js";
 
 /** The SDK's private way to its socket. */
@@ -27,7 +27,7 @@ export async function connectGemini(
   options: VoiceProviderOptions,
   setup: CallSetup,
 ): Promise<Connection> {
-  const { GoogleGenAI } = await loadSdk("@google/genai", import("@google/genai"));
+  const { GoogleGenAI } = await loadPeer("This voice provider", "@google/genai", import("@google/genai"));
   const { GEMINI_API_KEY, GOOGLE_API_KEY } = process.env;
   const apiKey = checkKey(
     setup.apiKey ?? options.apiKey ?? (GOOGLE_API_KEY || GEMINI_API_KEY),

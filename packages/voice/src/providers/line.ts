@@ -1,5 +1,11 @@
-import { type ErrorCode, errorMessage, isKeelsonError, KeelsonError, ModelError } from "@keelson/contracts";
-import { unlessAborted } from "@keelson/core/authoring";
+import {
+  type ErrorCode,
+  errorMessage,
+  isKeelsonError,
+  KeelsonError,
+  ModelError,
+  unlessAborted,
+} from "@keelson/contracts";
 import type { WebSocket } from "ws";
 import type { CallSetup } from "./provider.js";
 
@@ -132,14 +138,4 @@ export function checkKey(given: string | undefined, variable: string): string {
 export function checkModel(factory: string, modelId: string): void {
   if (typeof modelId !== "string" || !modelId.trim())
     throw new KeelsonError("invalid_config", `${factory} takes a model's name, and then its options.`);
-}
-
-export async function loadSdk<Sdk>(packages: string, loading: Promise<Sdk>): Promise<Sdk> {
-  try {
-    return await loading;
-  } catch (cause) {
-    if (!String((cause as { code?: string }).code).endsWith("MODULE_NOT_FOUND")) throw cause;
-    const message = `This voice provider's SDK is missing. Install it with: npm install ${packages}`;
-    throw new KeelsonError("missing_dependency", message, { cause });
-  }
 }

@@ -1,5 +1,5 @@
 import { connect, type Socket } from "node:net";
-import { KeelsonError, type ToolCall, type ToolResultPart, textOf } from "@keelson/contracts";
+import { KeelsonError, loadPeer, type ToolCall, type ToolResultPart, textOf } from "@keelson/contracts";
 import type {
   ConversationItem,
   RealtimeClientEvent,
@@ -11,7 +11,7 @@ import type {
 } from "openai/resources/realtime/realtime";
 import type { ClientOptions } from "ws";
 import { BYTES_PER_MS, SAMPLE_RATE, toBase64 } from "../audio.js";
-import { checkKey, Line, loadSdk } from "./line.js";
+import { checkKey, Line } from "./line.js";
 import type { OpenAIRealtimeOptions } from "./openai-realtime.js";
 import type { CallSetup, Connection } from "./provider.js";
 
@@ -23,7 +23,8 @@ export async function connectOpenAI(
   options: OpenAIRealtimeOptions,
   setup: CallSetup,
 ): Promise<Connection> {
-  const [{ OpenAI }, { OpenAIRealtimeWS }] = await loadSdk(
+  const [{ OpenAI }, { OpenAIRealtimeWS }] = await loadPeer(
+    "This voice provider",
     "openai ws",
     Promise.all([import("openai"), import("openai/realtime/ws")]),
   );

@@ -1,6 +1,6 @@
-import type { FinishReason } from "@keelson/contracts";
+import { type FinishReason, parseJson } from "@keelson/contracts";
 import { badResponse } from "../../http/failure.js";
-import { type Fields, parseJson } from "../../json.js";
+import type { Fields } from "../../json.js";
 import type { Deltas } from "../../model/deltas.js";
 import { type Origin, seal } from "../../model/provider-data.js";
 import type { RawPart, RawReply } from "../../model/reply.js";

@@ -1,4 +1,4 @@
-import { isObject, parseJson } from "../../json.js";
+import { isObject, parseJson } from "@keelson/contracts";
 
 export interface CallFragment {
   index?: number | null;
