@@ -121,7 +121,7 @@ export function checkBaseURL(baseURL: string, provider: string): URL {
   return url;
 }
 
-export function checkCount(name: string, value: number, least: number): number {
+function checkCount(name: string, value: number, least: number): number {
   if (Number.isInteger(value) && value >= least && value <= LONGEST_TIMER_MS) return value;
   const message = `\`${name}\` must be a whole number from ${least} to ${LONGEST_TIMER_MS}.`;
   throw new KeelsonError("invalid_config", message);

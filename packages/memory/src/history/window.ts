@@ -64,7 +64,7 @@ export function takeWindow(messages: readonly Message[], window: WindowOptions):
   return messages.slice(windowStart(messages, window));
 }
 
-export function messageTokens(message: Message, count: TokenCounter): number {
+function messageTokens(message: Message, count: TokenCounter): number {
   return contentTokens(message.content, count);
 }
 
