@@ -39,7 +39,7 @@ describe("bearerAuth", () => {
 });
 
 describe("a server with tokens", () => {
-  it("refuses every route without one, but for health and the card (pitfall 15)", async () => {
+  it("refuses every route without one, but for health and the card", async () => {
     const { send, get } = await serve({ authenticate: twoUsers });
     const routes = createAgentRouter()
       .stack.flatMap(({ route }) => (route && route.path !== "/health" ? route : []))
@@ -66,7 +66,7 @@ describe("a server with tokens", () => {
     expect((await rawRequest(url + path, options, (request) => request.write("{"))).status).toBe(401);
   });
 
-  it("answers 404 for another user's run and session, whatever the body claims (pitfall 14)", async () => {
+  it("answers 404 for another user's run and session, whatever the body claims", async () => {
     const { post, send, get, rpc, model } = await serve({ authenticate: twoUsers });
     const { runId } = (await post(RUN, { input: "Private", sessionId: "s", userId: "bob" }, ALICE)).body;
     for (const [method, path] of [

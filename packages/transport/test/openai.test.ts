@@ -143,7 +143,7 @@ describe("the client's conversation", () => {
     expect(JSON.stringify(model.requests[2].messages)).not.toContain("bees");
   });
 
-  it("cannot claim an approval or a tool's result (pitfall 10)", async () => {
+  it("cannot claim an approval or a tool's result", async () => {
     const { execute, ...options } = payingAgent();
     const { chat, streamed, post, model } = await setUp(options);
     const { keelson, choices } = await chat();

@@ -60,7 +60,7 @@ describe.each([
     expect(model.requests[0].apiKey).toBeUndefined();
   });
 
-  it("are in no reply, log or stored row, even when the provider quotes them (pitfall 16)", async () => {
+  it("are in no reply, log or stored row, even when the provider quotes them", async () => {
     const printed = watchConsole();
     const heard = [];
     const model = scriptedModel(

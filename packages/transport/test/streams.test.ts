@@ -29,7 +29,7 @@ describe("the event stream", () => {
     expect(events.at(-1).data).toMatchObject({ type: "run.completed", text: answer });
   });
 
-  it("lets the run go on when the client drops, and resumes by event id (pitfall 12)", async () => {
+  it("lets the run go on when the client drops, and resumes by event id", async () => {
     const { model, release } = heldModel();
     const { open } = await serve({ model });
     const drop = new AbortController();

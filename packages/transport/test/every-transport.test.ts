@@ -11,7 +11,7 @@ import { HELLO, refusal, serveSockets } from "./sockets.js";
 const COMPLETIONS = "/v1/chat/completions";
 const chat = (content, more = {}) => ({ model: "assistant", messages: [{ role: "user", content }], ...more });
 
-describe("pitfall 12: a client that drops after one chunk", () => {
+describe("a client that drops after one chunk", () => {
   async function setUp() {
     const served = await serveSockets({ authenticate: twoUsers });
     let release = () => {};
@@ -59,7 +59,7 @@ describe("pitfall 12: a client that drops after one chunk", () => {
   });
 });
 
-describe("pitfall 14: another user's id", () => {
+describe("another user's id", () => {
   it("is not found by any socket event, or in a list", async () => {
     const { execute, ...options } = payingAgent();
     const { connect, get } = await serveSockets({ ...options, authenticate: twoUsers });
@@ -92,7 +92,7 @@ describe("pitfall 14: another user's id", () => {
   });
 });
 
-describe("pitfall 15: a call without a token", () => {
+describe("a call without a token", () => {
   it("is refused on every route of /v1", async () => {
     const { send } = await serveSockets({ authenticate: twoUsers });
     const routes = createOpenAIRouter().stack.flatMap(({ route }) => route ?? []);
@@ -116,7 +116,7 @@ describe("pitfall 15: a call without a token", () => {
   });
 });
 
-it("pitfall 16: a token or key sent to a socket or /v1 is in no reply, log or stored row", async () => {
+it("a token or key sent to a socket or /v1 is in no reply, log or stored row", async () => {
   const [printed, heard, storage] = [watchConsole(), [], new InMemoryStorage()];
   const writes = [vi.spyOn(storage, "append"), vi.spyOn(storage, "put")];
   const onError = (...args) => heard.push(args);
