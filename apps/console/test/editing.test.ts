@@ -117,3 +117,28 @@ test("an edit keeps the secret and what the form leaves out, meets a conflict, a
   await sees("can only be changed there");
   expect(await field("Instructions").isDisabled()).toBe(true);
 });
+
+test("every revision can be reached, however many there are", async () => {
+  const { page, mock, admin, button, sees, visit } = await asAdmin();
+  await admin("agents", "POST", { ...agentOn(mock), name: "scout" });
+  for (let maxSteps = 1; maxSteps <= 50; maxSteps++) await admin("agents/scout", "PATCH", { maxSteps });
+  await visit("/agents/edit/scout");
+  await button("History").click();
+  await button("Show older versions").click();
+  await sees("Created", page.getByRole("list", { name: "Revisions" }));
+  expect([await button("Restore").count(), await button("Show older versions").count()]).toEqual([50, 0]);
+});
+
+test("a toolkit with many tools names a few of them", async () => {
+  const { admin, link, sees, visit } = await asAdmin();
+  const config = { token: "ghp_unused" };
+  const { toolNames } = await admin("toolkit-configs", "POST", {
+    toolkitId: "github",
+    instanceName: "gh",
+    config,
+  });
+  const few = `${toolNames.slice(0, 3).join(", ")} and ${toolNames.length - 3} more`;
+  await visit("/toolkits");
+  await link(new RegExp(few)).click();
+  await sees(`Agents can have its tools: ${few}.`);
+});

@@ -7,7 +7,7 @@ import { path, request } from "../api/request";
 import { referenceTo } from "../api/runnables";
 import { Button } from "../ui/button";
 import { Dialog } from "../ui/dialog";
-import { capitalize } from "../ui/format";
+import { capitalize, firstFew } from "../ui/format";
 import { Page } from "../ui/page";
 import { Loaded, Notice } from "../ui/states";
 import { Time } from "../ui/time";
@@ -78,7 +78,7 @@ function ExistingPage<Blueprint extends object>({
       )}
       {entity?.problem && <Notice tone="error">It is stored, but not live. {entity.problem}</Notice>}
       {entity?.toolNames?.[0] && (
-        <Notice tone="success">Agents can have its tools: {entity.toolNames.join(", ")}.</Notice>
+        <Notice tone="success">Agents can have its tools: {firstFew(entity.toolNames)}.</Notice>
       )}
       <Loaded query={query}>
         {(loaded) => loaded.source !== "code" && <Editor section={section} entity={loaded} />}
@@ -91,7 +91,10 @@ function ExistingPage<Blueprint extends object>({
           onConfirm={remove}
           onClose={() => setDeletes(false)}
         >
-          <p>The {noun} stops being served at once. Runs that have begun will finish.</p>
+          <p>
+            The {noun} stops being served at once. Runs that are working will finish.
+            {noun !== "toolkit" && " Those that wait for a person cannot go on without it."}
+          </p>
         </Dialog>
       )}
     </Page>

@@ -1,3 +1,4 @@
+import { useInfiniteQuery } from "@tanstack/react-query";
 import { Undo2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { request } from "../api/request";
@@ -5,9 +6,8 @@ import { Button } from "../ui/button";
 import { Code } from "../ui/code";
 import { Dialog } from "../ui/dialog";
 import { capitalize } from "../ui/format";
-import { Loaded } from "../ui/states";
+import { Loaded, More } from "../ui/states";
 import { Time } from "../ui/time";
-import { useAdmin } from "./use-admin";
 
 interface Revision {
   version: number;
@@ -26,7 +26,15 @@ interface HistoryProps {
 }
 
 export function History({ route, current, onRestored }: HistoryProps): ReactNode {
-  const revisions = useAdmin<Revision[]>(`${route}/revisions`);
+  const revisions = useInfiniteQuery({
+    queryKey: ["admin", route, "revisions"],
+    queryFn: ({ pageParam: before, signal }) =>
+      request<Revision[]>(`/admin/${route}/revisions`, { query: { before }, signal }),
+    initialPageParam: undefined as number | undefined,
+    // Versions count from 1, with no gaps.
+    getNextPageParam: (page) => (page.at(-1)?.version === 1 ? undefined : page.at(-1)?.version),
+    select: ({ pages }) => pages.flat(),
+  });
   const [chosen, setChosen] = useState<Revision>();
 
   async function restore({ version: to }: Revision): Promise<void> {
@@ -59,6 +67,7 @@ export function History({ route, current, onRestored }: HistoryProps): ReactNode
           </ol>
         )}
       </Loaded>
+      <More query={revisions} label="Show older versions" />
       {chosen && (
         <Dialog
           title={`Restore version ${chosen.version}?`}

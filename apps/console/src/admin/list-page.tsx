@@ -2,7 +2,7 @@ import { Lock, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "react-router";
 import { path } from "../api/request";
-import { capitalize } from "../ui/format";
+import { capitalize, firstFew } from "../ui/format";
 import { Page } from "../ui/page";
 import { Empty, Loaded } from "../ui/states";
 import type { Entity, Section } from "./section";
@@ -61,7 +61,7 @@ function EntityCard<Blueprint>({
           <h2 className="clip">{name}</h2>
         </div>
         <p className={entity.problem ? "problem" : "hint"}>
-          {entity.problem ?? entity.description ?? entity.toolNames?.join(", ")}
+          {entity.problem ?? entity.description ?? firstFew(entity.toolNames ?? [])}
         </p>
         <div className="row">
           {entity.problem && <span className="badge error">Not live</span>}

@@ -1,8 +1,8 @@
 import { ChevronRight } from "lucide-react";
 import type { ReactNode } from "react";
-import { isOver } from "../api/runnables";
+import { isOver, waitsForUser } from "../api/runnables";
 import { SPAN_ICONS, SpanDetail } from "../trace/span-detail";
-import { runsIn, type Span, type Trace } from "../trace/trace";
+import { type Span, stepAround, type Trace } from "../trace/trace";
 import { count, formatDuration } from "../ui/format";
 
 interface Row {
@@ -22,24 +22,28 @@ export function Timeline({ trace }: { trace: Trace }): ReactNode {
   );
 }
 
+/** Each span comes under its own step, since parallel branches mix in time. */
 function rowsOf(spans: Span[], depth: number, member?: string): Row[] {
-  return spans
+  const shown = spans
     .filter((span) => span.type !== "model" || span.speaker === undefined || span.speaker === member)
-    .toSorted((one, other) => one.start - other.start)
-    .flatMap((span) => {
-      const own = spans.some((step) => runsIn(span, step)) ? depth + 1 : depth;
-      return [
-        { span, depth: own },
-        ...(span.type === "member" ? rowsOf(span.children, own + 1, span.key) : []),
-      ];
-    });
+    .toSorted((one, other) => one.start - other.start);
+  const inside = new Map(shown.filter(({ type }) => type === "step").map(({ name }) => [name, [] as Span[]]));
+  const outermost: Span[] = [];
+  for (const span of shown) (inside.get(stepAround(span) ?? "") ?? outermost).push(span);
+
+  const expand = (span: Span, level: number): Row[] => [
+    { span, depth: level },
+    ...(span.type === "member" ? rowsOf(span.children, level + 1, span.key) : []),
+    ...((span.type === "step" && inside.get(span.name)) || []).flatMap((inner) => expand(inner, level + 1)),
+  ];
+  return outermost.flatMap((span) => expand(span, depth));
 }
 
 function TimelineRow({ span, depth, trace }: Row & { trace: Trace }): ReactNode {
   const { type, name, start, end, error } = span;
   const Icon = SPAN_ICONS[type];
   const share = (ms: number): string => `${(100 * ms) / Math.max(trace.end - trace.start, 1)}%`;
-  const unfinished = isOver(trace.status) ? "unfinished" : "going";
+  const unfinished = isOver(trace.status) ? "unfinished" : waitsForUser(trace.status) ? "waiting" : "running";
   return (
     <li data-type={error ? "error" : type}>
       <details>

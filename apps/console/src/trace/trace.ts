@@ -84,7 +84,13 @@ export function openRequests({ status, spans }: Trace): InputRequest[] {
   return spans.flatMap((span) => (span.type === "wait" && !span.answer ? [span.request] : []));
 }
 
+/** The name of the workflow step around `span`. A place is such as `review#2/draft`, with `@1` on a retry. */
+export function stepAround(span: Span): string | undefined {
+  if (span.type === "member") return span.place.replace(/@\d+$/, "");
+  return span.type === "step" ? /^(.*?)(#\d+)?\/[^/]*$/s.exec(span.name)?.[1] : undefined;
+}
+
 /** Whether `span` is the agent that this step of a workflow runs. */
 export function runsIn(span: Span, step: Span): boolean {
-  return span.type === "member" && step.type === "step" && span.place === step.name;
+  return span.type === "member" && step.type === "step" && stepAround(span) === step.name;
 }
