@@ -1,6 +1,7 @@
 import { copyFileSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { ADMIN_ROUTES } from "@keelson/admin";
+import { canRun, startPostgres, startRedis } from "@keelson/test-servers";
 import { io } from "socket.io-client";
 import { expect, onTestFinished, test } from "vitest";
 import { agentOn, folder, mockProvider, run, serve, troubleIn } from "./keelson.js";
@@ -145,6 +146,84 @@ test("a change on one replica is in the next request to another: REST, a socket 
   await expect
     .poll(() => two.heard, { timeout: 10_000 })
     .toContainEqual(["admin.agent.deleted", { name: "by-rest" }]);
+});
+
+for (const [name, startDatabase] of Object.entries({ postgres: startPostgres, redis: startRedis })) {
+  test.skipIf(!canRun(name))(
+    `replicas on ${name} share one order of changes, and outlive a new key`,
+    async () => {
+      const database = await startDatabase();
+      onTestFinished(() => database.stop());
+      const mock = await mockProvider({ reply: () => "Fine." });
+      const cwd = configured({ storage: { url: database.url } });
+      const [oldKey, newKey] = ["a".repeat(64), "b".repeat(64)];
+      const replicas = await Promise.all([1, 2].map(() => start(cwd, { KEELSON_SECRET_KEY: oldKey })));
+      const [one, two] = replicas;
+      expect(two.token).toBe(one.token);
+      await two.connect("/keelson-admin");
+      const instructions = "nul\0 lone\ud800";
+      await one.create("agents", {
+        ...agentOn(mock, "openai", { apiKey: "marker-1" }),
+        name: "a",
+        instructions,
+      });
+      expect(await two.answer("agents/a")).toBe("Fine.");
+
+      const atOnce = (send) => Promise.all([0, 1, 2, 3, 4, 5].map((n) => send(replicas[n % 2], n)));
+      const edits = await atOnce(({ admin }) =>
+        admin("PATCH", "/agents/a", { version: 1, providerConfig: { apiKey: "marker-2" } }),
+      );
+      expect(edits.map(({ status }) => status).sort()).toEqual([200, 409, 409, 409, 409, 409]);
+      await atOnce(({ create }, n) => create("teams", { name: `t${n}`, mode: "handoff", members: ["a"] }));
+      expect((await two.admin("DELETE", "/agents/a")).body.error.usedBy).toHaveLength(6);
+      const notices = () => two.heard.filter((event) => event[0] === "admin.changed");
+      await expect.poll(notices, { timeout: 10_000 }).toHaveLength(8);
+      expect(await two.answer("teams/t0")).toBe("Fine.");
+      const logs = await Promise.all(replicas.map(({ stop }) => stop("SIGTERM")));
+
+      const rotating = await start(cwd, { KEELSON_SECRET_KEY: newKey, KEELSON_PREVIOUS_SECRET_KEYS: oldKey });
+      await rotating.stop("SIGTERM");
+      const last = await start(cwd, { KEELSON_SECRET_KEY: newKey });
+      expect((await last.admin("POST", "/agents/a/rollback", { to: 1 })).body).toMatchObject({
+        version: 3,
+        instructions,
+      });
+      await last.answer("teams/t5");
+      expect(mock.requests.map(({ apiKey }) => apiKey)).toEqual(["marker-1", "marker-2", "marker-1"]);
+      await run(["export", "all.jsonl", "--config", "keelson.json"], { cwd });
+      const kept =
+        readFileSync(join(cwd, "all.jsonl"), "utf8") + JSON.stringify([logs, one.heard, two.heard]);
+      expect([kept.includes("admin-secrets"), kept.includes("marker-")]).toEqual([true, false]);
+    },
+    120_000,
+  );
+}
+
+test("a run that waits goes on with the current definition, but an approval holds for its own tool alone", async () => {
+  const { create, admin, call } = await start(configured({ admin: { allow: { folders: ["."] } } }));
+  const config = { root: ".", writes: "ask" };
+  await create("toolkit-configs", { toolkitId: "filesystem", instanceName: "files", config });
+  await create("toolkit-configs", {
+    toolkitId: "filesystem",
+    instanceName: "other",
+    config: { ...config, prefix: "other" },
+  });
+  const { toolNames } = (await admin("GET", "/toolkit-configs/other")).body;
+  const other = toolNames.find((tool) => tool.includes("write"));
+  const first = (await admin("GET", "/toolkit-configs/files")).body.toolNames[toolNames.indexOf(other)];
+  const save = (tool) => ({ name: "save", tool, args: { path: "note.txt", content: "Hi" } });
+  await create("workflows", { name: "w", steps: [save(first)] });
+  const approve = ({ runId, requests }) =>
+    call(`/api/runs/${runId}/requests/${requests[0].id}`, { approved: true });
+  const waiting = (await call("/api/workflows/w/run", { input: "Go" })).body;
+
+  await admin("PUT", "/workflows/w", { steps: [save(other), { name: "new", set: { isNew: true } }] });
+  const again = (await approve(waiting)).body;
+  expect(again).toMatchObject({ status: "input-required", requests: [{ tool: other }] });
+  await admin("DELETE", "/workflows/w");
+  expect((await approve(again)).status).toBe(404);
+  await admin("POST", "/workflows/w/rollback", { to: 2 });
+  expect((await approve(again)).body).toMatchObject({ status: "completed", output: { isNew: true } });
 });
 
 test("blueprints can use the config's toolkits, MCP servers and remote agents, and what it allows", async () => {
