@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { open, test } from "./browser.js";
+import { open, PHONE, test } from "./browser.js";
 import { agentOn, start } from "./server.js";
 
 async function asAdmin(options = {}) {
@@ -141,4 +141,12 @@ test("a toolkit with many tools names a few of them", async () => {
   await visit("/toolkits");
   await link(new RegExp(few)).click();
   await sees(`Agents can have its tools: ${few}.`);
+});
+
+test("choosing a toolkit far down a phone's page leads to the top of its form", async () => {
+  const { button, field, visit } = await asAdmin(PHONE);
+  await visit("/toolkits/new");
+  await button(/^HTTP/).tap();
+  const place = (input) => [input === document.activeElement, input.getBoundingClientRect().top > 0];
+  expect(await field("Name").evaluate(place)).toEqual([true, true]);
 });

@@ -130,6 +130,8 @@ function Settings({ draft, entry }: Props & { entry: CatalogEntry }): ReactNode 
         <TextField
           label="Name"
           required
+          // The card that was chosen is gone, and on a phone it was far down the page.
+          autoFocus={draft.isNew}
           readOnly={!draft.isNew}
           error={errorAt("instanceName")}
           value={value.instanceName}
