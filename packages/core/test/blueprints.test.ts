@@ -1,7 +1,7 @@
 import { scriptedModel } from "@keelson/testing";
 import { expect, test, vi } from "vitest";
 import * as z from "zod";
-import { EntityFactory } from "../src/index.js";
+import { EntityFactory, Workflow } from "../src/index.js";
 import { add, tool } from "./fixtures.js";
 
 const echo = ({ messages }) => `<${messages.at(-1).content}>`;
@@ -53,6 +53,24 @@ test("a workflow in JSON runs every kind of step", async () => {
   expect(onInput.mock.calls[1][0]).toMatchObject({
     prompt: "Publish <Write about tea>?",
     problem: expect.stringContaining("boolean"),
+  });
+});
+
+test.each([
+  ["JSON", (waitFor) => workflow([{ name: "ask", waitFor }])],
+  ["code", (waitFor) => new Workflow({ name: "flow", steps: [{ name: "ask", waitFor }], registry: false })],
+])("an answer does not carry over to a question in %s that was reworded meanwhile", async (_form, asking) => {
+  const lastEvent = async (question, answers) => {
+    const events = [];
+    for await (const event of asking(question).stream("go", { runId: "r", journal: { events: [], answers } }))
+      events.push(event);
+    return events.at(-1);
+  };
+  const answers = { [(await lastEvent("Publish?", {})).requests[0].id]: { value: "yes" } };
+  expect((await lastEvent("Publish?", answers)).type).toBe("run.completed");
+  expect(await lastEvent("Delete everything?", answers)).toMatchObject({
+    type: "run.suspended",
+    requests: [{ prompt: "Delete everything?" }],
   });
 });
 

@@ -10,7 +10,7 @@ import {
 } from "@keelson/contracts";
 import * as z from "zod";
 import type { Fields } from "../workflow/state.js";
-import type { From, Step, StepContext } from "../workflow/steps.js";
+import { type From, type Step, type StepContext, TEMPLATE } from "../workflow/steps.js";
 import { fill, fillText, judge, pathsIn, pathsOf, toNumber } from "./templates.js";
 
 export interface StepResolvers {
@@ -66,7 +66,13 @@ function toStep(blueprint: StepBlueprint, resolvers: StepResolvers): Step<Fields
       maxIterations: blueprint.maxIterations,
     };
   if (waitFor !== undefined)
-    return { name, waitFor: text(waitFor), schema: schema && toSchema(name, schema), saveAs };
+    return {
+      name,
+      waitFor: text(waitFor),
+      [TEMPLATE]: waitFor,
+      schema: schema && toSchema(name, schema),
+      saveAs,
+    };
   const steps = toSteps(blueprint.steps ?? [], resolvers);
   return {
     name,

@@ -24,7 +24,14 @@ import { ask, type Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";
 import type { Progress } from "./progress.js";
 import { asState, type Fields } from "./state.js";
-import type { AgentStep, From, FunctionStep, InputStep, ToolStep } from "./steps.js";
+import {
+  type AgentStep,
+  type From,
+  type FunctionStep,
+  type InputStep,
+  TEMPLATE,
+  type ToolStep,
+} from "./steps.js";
 
 /** Where a workflow stands between two steps. */
 export interface Frame {
@@ -140,7 +147,7 @@ async function* announceAct(
 
 async function askPerson(
   scope: Scope,
-  { name, waitFor, schema }: InputStep<Fields>,
+  { name, waitFor, schema, [TEMPLATE]: template = "" }: InputStep<Fields>,
   frame: Frame,
   place: string,
 ): Promise<unknown> {
@@ -150,9 +157,14 @@ async function askPerson(
     prompt,
     schema: schema && toJsonSchema(schema, `step "${name}"`),
   } as const;
+  // An answer holds for one wording. A function's may differ each time, and so cannot count.
+  const wording = typeof waitFor === "string" ? waitFor : template;
   let problem: string | undefined;
   for (let asking = 0; asking < MAX_ASKINGS; asking++) {
-    const { value } = await ask(scope, `${place}?${asking}`, { ...question, problem });
+    const { value } = await ask(scope, `${place}?${asking}${wording && `:${wording}`}`, {
+      ...question,
+      problem,
+    });
     const checked = schema ? await validate(schema, value) : ({ ok: true, value } as const);
     if (checked.ok) return checked.value;
     problem = checked.problem;

@@ -95,11 +95,15 @@ export interface LoopStep<State> extends Named {
   maxIterations?: number;
 }
 
+/** The template that a `waitFor` function fills in, where it has one. */
+export const TEMPLATE: unique symbol = Symbol("template");
+
 export interface InputStep<State> extends Saving<State> {
   /** The question to put to a person. */
   waitFor: string | From<State, string>;
   /** An answer that does not fit is asked for again. */
   schema?: Schema;
+  [TEMPLATE]?: string;
 }
 
 export type Step<State> =
