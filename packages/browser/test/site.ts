@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
+import { createServer as createSecureServer } from "node:https";
 import { textOf } from "@keelson/contracts";
 import { scriptedModel } from "@keelson/testing";
 import { chromium } from "playwright-core";
@@ -15,10 +16,10 @@ const isInstalled = await findChromium({}).catch((error) => {
 
 export const test = vitestTest.skipIf(!isInstalled);
 
-/** A page is HTML, or a function of the request, the response and the body. */
-export async function serve(pages = {}) {
+/** A page is HTML, or a function of the request, the response and the body. `tls` is a key and a certificate. */
+export async function serve(pages = {}, tls = undefined) {
   const hits = [];
-  const server = createServer(async (request, response) => {
+  const server = (tls ? createSecureServer(tls) : createServer()).on("request", async (request, response) => {
     hits.push(request.url);
     const body = Buffer.concat(await request.toArray()).toString();
     const page = pages[request.url.split("?")[0]];
@@ -35,7 +36,11 @@ export async function serve(pages = {}) {
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void server.close().closeAllConnections());
   const { port } = server.address();
-  return Object.assign(site, { port, host: `127.0.0.1:${port}`, url: `http://127.0.0.1:${port}` });
+  return Object.assign(site, {
+    port,
+    host: `127.0.0.1:${port}`,
+    url: `${tls ? "https" : "http"}://127.0.0.1:${port}`,
+  });
 }
 
 export const call = (verb, args = {}) => ({ name: `browser_${verb}`, args });
