@@ -11,5 +11,6 @@ export { CodingAgent } from "./coding-agent.js";
 export { backendEnvironment, redact, secretsIn } from "./environment.js";
 export { errorCodeOfStatus } from "./failures.js";
 export type { CodingAgentOptions, PermissionAction } from "./options.js";
+export { matchesPermission, permissionAction, rankedPermissions } from "./permissions.js";
 export { type BackendRequest, type Reply, TurnLog } from "./turn/turn-log.js";
 export type { WorkspaceLayout } from "./workspace/guidance.js";

@@ -16,7 +16,7 @@ export interface CodingAgentOptions extends RunnableOptions {
   autoApprove?: boolean;
   /** Answers each question with its first choice. On by default. */
   autoAnswer?: boolean;
-  /** Exceptions to `autoApprove`, by the program's name for a permission. */
+  /** Exceptions to `autoApprove`, by the program's name for a permission or a pattern such as `github_*`. */
   permissions?: Readonly<Record<string, PermissionAction>>;
   /**
    * `true` puts everyone in the workspace itself, and `false` gives each owner a folder inside it.

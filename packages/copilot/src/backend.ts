@@ -15,6 +15,7 @@ import { errorMessage, KeelsonError } from "@keelson/contracts";
 import { parseMcpConfig } from "@keelson/mcp";
 import { toCopilotServers } from "./mcp-servers.js";
 import type { CopilotAgentOptions } from "./options.js";
+import { checkPermissionNames } from "./permissions.js";
 import { call, importSdk, Runtime } from "./runtime.js";
 import { CopilotTurn } from "./turn.js";
 
@@ -41,6 +42,7 @@ export class CopilotBackend implements Backend {
         "invalid_config",
         "Copilot agent: the CLI's address must be such as localhost:4321.",
       );
+    checkPermissionNames(options.permissions);
     this.#options = options;
     this.#runtime = new Runtime(options);
     this.#mcpServers = toCopilotServers(parseMcpConfig(options.mcp ?? {}));

@@ -73,6 +73,8 @@ describe.skipIf(!hasPrograms)("the real Copilot", () => {
 });
 
 test.each([
+  [{ permissions: { bash: "deny" } }, 'no permission "bash". There are: shell, '],
+  [{ permissions: { "files-*": "ask" } }, 'no permission "files-*"'],
   [{ cliUrl: "localhost" }, "such as localhost:4321"],
   [{ mcp: { api: { url: "http://127.0.0.1:1/mcp", oauth: { clientId: "a" } } } }, "cannot be given `oauth`"],
 ])("the mistake in %j is named", (options, message) => {

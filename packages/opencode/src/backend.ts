@@ -15,6 +15,7 @@ import type { PermissionRule } from "@opencode-ai/sdk/v2/client";
 import { basicAuth, type Client, call, clientFor, type Endpoint, importSdk } from "./api.js";
 import { connectServers } from "./mcp-servers.js";
 import type { OpenCodeAgentOptions } from "./options.js";
+import { checkPermissionNames } from "./permission-names.js";
 import { stopSession } from "./requests.js";
 import { sessionRules } from "./session-rules.js";
 import { Supervisor } from "./supervisor.js";
@@ -51,6 +52,7 @@ export class OpenCodeBackend implements Backend {
       ...secretsIn([{ password }, this.#mcp]),
       ...(this.#server instanceof Supervisor ? this.#server.secrets : []),
     ];
+    for (const problem of checkPermissionNames(options.permissions)) this.#warn(problem);
   }
 
   async check(): Promise<void> {
@@ -102,16 +104,20 @@ export class OpenCodeBackend implements Backend {
 
   /** One at a time in a folder, since adding a server again would end the one that another turn is using. */
   #connectMcp(client: Client, directory: string | undefined): Promise<void> {
-    const { onWarning = (message: string): void => process.emitWarning(message) } = this.#options;
     const connecting =
       this.#connecting.get(directory) ??
       connectServers(client, this.#mcp)
         .then((problems) => {
-          for (const problem of problems) onWarning(`OpenCode: ${redact(problem, this.secrets)}`);
+          for (const problem of problems) this.#warn(problem);
         })
         .finally(() => this.#connecting.delete(directory));
     this.#connecting.set(directory, connecting);
     return connecting;
+  }
+
+  #warn(problem: string): void {
+    const { onWarning = (message: string): void => process.emitWarning(message) } = this.#options;
+    onWarning(`OpenCode: ${redact(problem, this.secrets)}`);
   }
 
   async #rules(client: Client): Promise<PermissionRule[]> {

@@ -1,3 +1,4 @@
+import { permissionAction, rankedPermissions } from "@keelson/coding-agent";
 import type { McpConfig } from "@keelson/mcp";
 import type { PermissionRule } from "@opencode-ai/sdk/v2/client";
 import type { OpenCodeAgentOptions } from "./options.js";
@@ -22,14 +23,18 @@ export function sessionRules(
     tools
       ? [
           rule(`${plain(server)}_*`, "deny"),
-          ...tools.map((tool) => rule(`${plain(server)}_${plain(tool)}`, autoApprove ? "allow" : "ask")),
+          ...tools
+            .map((tool) => `${plain(server)}_${plain(tool)}`)
+            .map((name) => rule(name, permissionAction(name, { autoApprove, permissions }))),
         ]
       : [],
   );
-  const exceptions = Object.entries(permissions).map(([name, action]) => rule(name, action));
+  const exceptions = rankedPermissions(permissions).map(([name, action]) => rule(name, action));
   // A subagent inherits a session's denials and not its "ask", so it would be a way round every approval.
-  const subagents = !autoApprove || Object.values(permissions).includes("ask") ? [rule("task", "deny")] : [];
-  return [...(autoApprove ? [] : cautious), ...chosenTools, ...subagents, ...exceptions];
+  const asks = !autoApprove || Object.values(permissions).includes("ask");
+  const subagents = asks && !permissions.task ? [rule("task", "deny")] : [];
+  // These two come after the exceptions, so that a pattern turns on no tool that is off.
+  return [...(autoApprove ? [] : cautious), ...exceptions, ...chosenTools, ...subagents];
 }
 
 function rule(permission: string, action: PermissionRule["action"]): PermissionRule {

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createServer, request as httpRequest } from "node:http";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -15,6 +15,7 @@ import {
   bash,
   freePort,
   hasPrograms,
+  MCP_SERVER,
   OPENCODE,
   offline,
   openCodeConfig,
@@ -68,6 +69,29 @@ describe.skipIf(!hasPrograms)("the real OpenCode", () => {
     },
     mcpTool: "files_read_text_file",
     instructionsFile: ".opencode/instructions.md",
+  });
+
+  test("a pattern in `permissions` asks, and turns on no tool that is off", { timeout: 60_000 }, async () => {
+    const [mock, home] = [await startMock(), scratch()];
+    const agent = new OpenCodeAgent({
+      name: "coder",
+      registry: false,
+      model: "mock/m",
+      config: openCodeConfig(mock),
+      env: offline(home),
+      directory: home,
+      permissions: { bash: "allow", "*": "ask" },
+      mcp: { files: { command: process.execPath, args: [MCP_SERVER, home], tools: ["write_file"] } },
+    });
+    onTestFinished(() => agent.close());
+    const write = { name: "files_write_file", args: { path: join(home, "asked.txt"), content: "" } };
+    mock.enqueue(bash("touch free.txt"), { toolCalls: [write] }, "Done.");
+    const asked = [];
+    await agent.run("Go", { onInput: ({ tool }) => ({ approved: asked.push(tool) < 0 }) });
+    expect(asked).toEqual(["files_write_file"]);
+    expect(["free.txt", "asked.txt"].map((name) => existsSync(join(home, name)))).toEqual([true, false]);
+    const offered = mock.requests[0].tools.map(({ name }) => name);
+    expect(offered.filter((name) => /^(files_|task)/.test(name))).toEqual(["files_write_file"]);
   });
 
   test("attached: an approval outlives our process, the stream may break, and the server may die", {
@@ -175,8 +199,23 @@ test.each([
   [{ baseUrl: "http://me:hunter2@localhost:4096" }, "not in the address"],
   [{ autoApprove: "false" }, "autoApprove must be true or false"],
   [{ permissions: { bash: "no" } }, 'permissions.bash must be "allow"'],
+  [{ permissions: { shell: "deny" } }, 'no permission "shell". Write "bash"'],
+  [{ permissions: { write: "ask" } }, 'Write "edit"'],
+  [{ permissions: { WebFetch: "deny" } }, 'Write "webfetch"'],
 ])("the mistake in %j is named", (options, message) => {
   expect(() => new OpenCodeAgent({ name: "coder", registry: false, ...options })).toThrow(message);
+});
+
+test("a permission that only a plug-in could add gets a warning", () => {
+  const warnings = [];
+  const permissions = { webfech: "deny", bash: "ask", "files_*": "ask", files_read: "allow" };
+  new OpenCodeAgent({
+    name: "coder",
+    registry: false,
+    permissions,
+    onWarning: (text) => warnings.push(text),
+  });
+  expect(warnings).toEqual([expect.stringMatching(/"webfech".*Did you mean "webfetch"/)]);
 });
 
 test("a missing program names the install command", async () => {

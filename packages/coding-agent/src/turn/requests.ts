@@ -1,6 +1,7 @@
 import type { InputAnswer, InputRequest } from "@keelson/contracts";
 import { ask, type Scope, Suspension } from "@keelson/core/authoring";
 import type { CodingAgentOptions } from "../options.js";
+import { permissionAction } from "../permissions.js";
 import type { BackendRequest, TurnLog } from "./turn-log.js";
 
 export type Policy = Pick<CodingAgentOptions, "autoApprove" | "autoAnswer" | "permissions">;
@@ -9,11 +10,10 @@ const NO_ONE_TO_ASK = "No one is here to answer. Use your best judgement, and go
 
 /** The answer that the settings give, if they give one. */
 export function settledAnswer(request: BackendRequest, policy: Policy): InputAnswer | undefined {
-  const { autoApprove = true, autoAnswer = true, permissions = {} } = policy;
+  const { autoAnswer = true } = policy;
   if (request.kind === "question")
     return autoAnswer ? { value: request.choices[0] ?? NO_ONE_TO_ASK } : undefined;
-  const usual = autoApprove ? "allow" : "ask";
-  const action = Object.hasOwn(permissions, request.tool) ? permissions[request.tool] : usual;
+  const action = permissionAction(request.tool, policy);
   if (action === "ask") return undefined;
   return action === "allow" ? { approved: true } : { approved: false, reason: "This agent may not do that." };
 }
