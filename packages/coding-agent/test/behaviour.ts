@@ -21,6 +21,7 @@ export const spoken = (events, type = "text.delta") =>
     .join("");
 export const eventually = (check) => vi.waitFor(check, { timeout: 15_000, interval: 50 });
 const approve = () => ({ approved: true });
+export const inMemory = () => ({ storage: new InMemoryStorage() });
 
 export function journalOf(events, answer) {
   const { requests = [] } = events.at(-1);

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import {
   type Backend,
   type BackendTurn,
@@ -13,6 +14,7 @@ import { didYouMean, KeelsonError } from "@keelson/contracts";
 import { type McpConfig, parseMcpConfig } from "@keelson/mcp";
 import type { PermissionRule } from "@opencode-ai/sdk/v2/client";
 import { basicAuth, type Client, call, clientFor, type Endpoint, importSdk } from "./api.js";
+import { IdleFolders } from "./idle-folders.js";
 import { connectServers } from "./mcp-servers.js";
 import type { OpenCodeAgentOptions } from "./options.js";
 import { checkPermissionNames } from "./permission-names.js";
@@ -20,6 +22,8 @@ import { stopSession } from "./requests.js";
 import { sessionRules } from "./session-rules.js";
 import { Supervisor } from "./supervisor.js";
 import { OpenCodeTurn } from "./turn.js";
+
+const IDLE_MS = 600_000;
 
 export class OpenCodeBackend implements Backend {
   readonly label = "OpenCode";
@@ -31,8 +35,10 @@ export class OpenCodeBackend implements Backend {
   readonly #model: { providerID: string; modelID: string } | undefined;
   readonly #mcp: McpConfig;
   readonly #connecting = new Map<string | undefined, Promise<void>>();
+  /** Not for a server at `baseUrl`, where others may be at work. */
+  readonly #idle: IdleFolders | undefined;
 
-  constructor(options: OpenCodeAgentOptions) {
+  constructor(options: OpenCodeAgentOptions, idleMs = IDLE_MS) {
     const { baseUrl, model, password = process.env.OPENCODE_SERVER_PASSWORD } = options;
     const [, providerID, modelID] = /^([^/]+)\/(.+)$/.exec(model?.trim() ?? "") ?? [];
     if (model !== undefined && !modelID)
@@ -47,6 +53,8 @@ export class OpenCodeBackend implements Backend {
       baseUrl === undefined
         ? new Supervisor(options)
         : { url: checkUrl(baseUrl), headers: basicAuth(password, process.env.OPENCODE_SERVER_USERNAME) };
+    const server = this.#server;
+    if (server instanceof Supervisor) this.#idle = new IdleFolders(idleMs, (folder) => server.unload(folder));
     this.layout = layoutFor(model ?? "");
     this.secrets = [
       ...secretsIn([{ password }, this.#mcp]),
@@ -65,7 +73,55 @@ export class OpenCodeBackend implements Backend {
     await call((options) => client.global.health(options));
   }
 
-  async open({ session: wanted, directory, turn: id, system }: TurnSetup): Promise<OpenedTurn> {
+  async open(setup: TurnSetup): Promise<OpenedTurn> {
+    const leave = await this.#enter(setup.directory, setup.turn);
+    try {
+      const turn = await this.#open(setup);
+      return { ...turn, end: (): Promise<void> => turn.end().finally(leave) };
+    } catch (error) {
+      leave();
+      throw error;
+    }
+  }
+
+  async pickUp({ session, directory, turn: id }: TurnIds): Promise<BackendTurn | undefined> {
+    const leave = await this.#enter(directory, id);
+    const { client, gone } = await this.#connect(directory);
+    const turn = new OpenCodeTurn(client, session, id, gone);
+    if (await turn.find())
+      return {
+        log: turn.log,
+        leave: (): void => turn.leave(),
+        end: (): Promise<void> => turn.end().finally(leave),
+      };
+    leave();
+    return undefined;
+  }
+
+  async deleteSession({ session, directory }: SessionPlace): Promise<void> {
+    const leave = await this.#enter(directory, session);
+    try {
+      const { client } = await this.#connect(directory);
+      await stopSession(client, session);
+      await call((options) => client.session.delete({ sessionID: session }, options));
+    } finally {
+      leave();
+    }
+  }
+
+  async close(): Promise<void> {
+    if (this.#server instanceof Supervisor) await this.#server.close();
+  }
+
+  /** Keeps an owner's folder loaded, also while a turn waits, until the result is called. The workspace itself always stays. */
+  async #enter(directory: string | undefined, user: string): Promise<() => void> {
+    if (directory === undefined || directory === resolve(this.#options.directory ?? "workspace"))
+      return (): void => {};
+    await this.#idle?.enter(directory, user);
+    return (): void => this.#idle?.leave(directory, user);
+  }
+
+  async #open({ session: wanted, directory, turn: id, system }: TurnSetup): Promise<OpenedTurn> {
     const { client, gone } = await this.#connect(directory);
     const [permission] = await Promise.all([this.#rules(client), this.#connectMcp(client, directory)]);
     const session =
@@ -79,22 +135,6 @@ export class OpenCodeBackend implements Backend {
       leave: (): void => turn.leave(),
       end: (): Promise<void> => turn.end(),
     };
-  }
-
-  async pickUp({ session, directory, turn: id }: TurnIds): Promise<BackendTurn | undefined> {
-    const { client, gone } = await this.#connect(directory);
-    const turn = new OpenCodeTurn(client, session, id, gone);
-    return (await turn.find()) ? turn : undefined;
-  }
-
-  async deleteSession({ session, directory }: SessionPlace): Promise<void> {
-    const { client } = await this.#connect(directory);
-    await stopSession(client, session);
-    await call((options) => client.session.delete({ sessionID: session }, options));
-  }
-
-  async close(): Promise<void> {
-    if (this.#server instanceof Supervisor) await this.#server.close();
   }
 
   async #connect(directory: string | undefined): Promise<{ client: Client; gone?: AbortSignal }> {

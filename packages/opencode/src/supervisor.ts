@@ -66,6 +66,13 @@ export class Supervisor {
     return this.#running;
   }
 
+  /** Ends what it keeps for one folder, which the next request there loads again. It starts nothing, and never rejects. */
+  async unload(directory: string): Promise<void> {
+    if (!this.#ready) return;
+    const client = await clientFor(this.#ready, directory);
+    await call((options) => client.instance.dispose({}, options)).catch(() => {});
+  }
+
   async close(): Promise<void> {
     this.#isClosed = true;
     // Its commands are in process groups of their own, so only it can end them.

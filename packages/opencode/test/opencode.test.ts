@@ -1,10 +1,14 @@
+import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { createServer, request as httpRequest } from "node:http";
 import { join } from "node:path";
+import { CodingAgent } from "@keelson/coding-agent";
 import { describe, expect, onTestFinished, test } from "vitest";
 import {
   collect,
+  eventually,
+  inMemory,
   journalOf,
   ofType,
   spoken,
@@ -21,8 +25,10 @@ import {
   openCodeConfig,
   runProgram,
   SKILL,
+  said,
   scratch,
 } from "../../coding-agent/test/programs.js";
+import { OpenCodeBackend } from "../src/backend.js";
 import { OpenCodeAgent } from "../src/index.js";
 
 /** Stands between the agent and OpenCode, to break the event stream. */
@@ -92,6 +98,43 @@ describe.skipIf(!hasPrograms)("the real OpenCode", () => {
     expect(["free.txt", "asked.txt"].map((name) => existsSync(join(home, name)))).toEqual([true, false]);
     const offered = mock.requests[0].tools.map(({ name }) => name);
     expect(offered.filter((name) => /^(files_|task)/.test(name))).toEqual(["files_write_file"]);
+  });
+
+  test("an idle owner's MCP servers end and come back, and a waiting owner's stay", {
+    timeout: 90_000,
+  }, async () => {
+    const [mock, home] = [await startMock(), scratch()];
+    const args = ["-c", 'echo $$ >> "$0/pids"; exec "$@" "$0"', home, process.execPath, MCP_SERVER];
+    const options = {
+      name: "coder",
+      registry: false,
+      model: "mock/m",
+      config: openCodeConfig(mock),
+      env: offline(home),
+      directory: home,
+      memory: inMemory(),
+      autoApprove: false,
+      mcp: { files: { command: "sh", args } },
+    };
+    const agent = new CodingAgent(options, new OpenCodeBackend(options, 50), home);
+    onTestFinished(() => agent.close());
+    const alive = () =>
+      readFileSync(join(home, "pids"), "utf8")
+        .trim()
+        .split("\n")
+        .map((pid) => spawnSync("ps", ["-p", pid]).status === 0);
+
+    mock.enqueue(bash("true"), "Hello, Bob.", "Bob.", "Done.");
+    const ada = { userId: "ada", sessionId: "a", runId: "r" };
+    const events = await collect(agent.stream("Go", { ...ada, journal: { events: [], answers: {} } }));
+    await agent.run("I am Bob", { userId: "bob", sessionId: "b" });
+    await eventually(() => expect(alive()).toEqual([true, false]));
+    await agent.run("Who am I?", { userId: "bob", sessionId: "b" });
+    expect(said(mock.requests.at(-1), "user")).toEqual(["I am Bob", "Who am I?"]);
+    expect(mock.requests.at(-1).tools.map(({ name }) => name)).toContain("files_read_text_file");
+    const journal = journalOf(events, () => ({ approved: true }));
+    expect((await agent.run("Go", { ...ada, journal })).text).toBe("Done.");
+    await eventually(() => expect(alive()).toEqual([false, false, false]));
   });
 
   test("attached: an approval outlives our process, the stream may break, and the server may die", {
