@@ -87,11 +87,21 @@ const toolUseSchema = z.strictObject({
   needsApproval: z.union([z.literal(true), z.array(z.string()).min(1), conditionSchema]).optional(),
 });
 
+// Scripts such as Devanagari and Thai need marks. One that could be part of its letter would let two names look alike.
+const nameSchema = z
+  .string()
+  .regex(/^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_. -]{0,63}$/u, {
+    error: 'Use up to 64 letters, digits, spaces, "_", "." or "-"',
+    abort: true,
+  })
+  .refine((name) => !/\p{M}/u.test(name) || name.normalize("NFC").length >= name.length, {
+    error: ({ input }): string =>
+      `An accent is a separate character here (Unicode NFD). Use the composed form, "${String(input).normalize("NFC")}"`,
+  });
+
 /** An agent as data: an entry of the config file's `agents`. */
 export const agentBlueprintSchema = modelBlueprintSchema.extend({
-  name: z.string().regex(/^[\p{L}\p{N}_][\p{L}\p{N}_. -]{0,63}$/u, {
-    error: 'Use up to 64 letters, digits, spaces, "_", "." or "-"',
-  }),
+  name: nameSchema,
   description: z.string().optional(),
   instructions: z.string().optional(),
   tools: z.array(z.union([z.string(), toolUseSchema])).optional(),

@@ -87,6 +87,9 @@ function convert(schema: Schema): JsonSchema {
 
 /** ` Did you mean "port"?`, to end a message with, or nothing if no name in `known` is close to `given`. */
 export function didYouMean(given: string, known: readonly string[]): string {
+  const composed = given.slice(0, 200).normalize("NFC");
+  const twin = known.find((name) => name !== given && name.normalize("NFC") === composed);
+  if (twin) return ` Did you mean "${twin}"? It looks the same, but is in another Unicode form (NFC or NFD).`;
   const plain = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
   const asked = plain(given.slice(0, 100));
   const distanceTo = (name: string): number => {
