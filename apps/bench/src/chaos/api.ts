@@ -1,3 +1,5 @@
+import { type IncomingMessage, request } from "node:http";
+import { json } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { RunEvent } from "./evidence.js";
 import { chance, pick } from "./random.js";
@@ -25,12 +27,11 @@ export class Api {
 
   /** Tries until a replica answers with something other than "try again". A body makes it a POST. */
   async call<Body>(path: string, body?: object, headers = {}): Promise<{ status: number; body: Body }> {
-    const request = body && { method: "POST", body: JSON.stringify(body) };
     for (; ; await sleep(RETRY_MS)) {
       this.#options.signal.throwIfAborted();
       try {
-        const response = await this.#fetch(path, headers, AbortSignal.timeout(PATIENCE_MS), request);
-        const reply = { status: response.status, body: (await response.json()) as Body };
+        const response = await this.#send(path, headers, body);
+        const reply = { status: response.statusCode ?? 0, body: (await json(response)) as Body };
         if (reply.status !== 503 && reply.status !== 429) return reply;
       } catch {
         // The replica is dead or paused.
@@ -41,14 +42,11 @@ export class Api {
   /** The events that one connection brings. It returns true if the server ended the stream in good order. */
   async *events(runId: string, after: number): AsyncGenerator<RunEvent, boolean> {
     this.#options.signal.throwIfAborted();
-    const connection = new AbortController();
-    const silence = setTimeout(() => connection.abort(), PATIENCE_MS);
     try {
-      const headers = { "last-event-id": String(after) };
-      const response = await this.#fetch(`/runs/${runId}/events`, headers, connection.signal);
-      if (!response.ok || !response.body) throw new Error(await response.text());
+      const response = await this.#send(`/runs/${runId}/events`, { "last-event-id": String(after) });
+      if (response.statusCode !== 200) throw new Error(JSON.stringify(await json(response)));
       let pending = "";
-      for await (const text of response.body.pipeThrough(new TextDecoderStream())) {
+      for await (const text of response.setEncoding("utf8")) {
         const frames = (pending + text).split("\n\n");
         pending = frames.pop() ?? "";
         for (const [, id, data = ""] of frames.flatMap((frame) => [
@@ -57,16 +55,12 @@ export class Api {
           const event = { ...JSON.parse(data), id: Number(id) } as RunEvent;
           if (event.type === "stream.failed") throw new Error(event.error?.message);
           yield event;
-          silence.refresh();
         }
       }
       return true;
     } catch {
       await sleep(RETRY_MS);
       return false;
-    } finally {
-      clearTimeout(silence);
-      connection.abort();
     }
   }
 
@@ -80,10 +74,15 @@ export class Api {
     }
   }
 
-  #fetch(path: string, more: object, signal: AbortSignal, request?: RequestInit): Promise<Response> {
+  /** On node:http, so that every wait is tied to a socket, and ends when that closes or falls silent. */
+  #send(path: string, more: object, body?: object): Promise<IncomingMessage> {
     const { seed, user, replicas } = this.#options;
     const { url } = pick(replicas, chance(seed, path, user, this.#attempts++));
     const headers = { authorization: `Bearer token-of-${user}`, "content-type": "application/json", ...more };
-    return fetch(`${url}/api${path}`, { ...request, headers, signal });
+    return new Promise((resolve, reject) => {
+      const options = { method: body ? "POST" : "GET", headers, timeout: PATIENCE_MS };
+      const sent = request(`${url}/api${path}`, options, resolve).on("error", reject);
+      sent.on("timeout", () => sent.destroy()).end(JSON.stringify(body));
+    });
   }
 }
