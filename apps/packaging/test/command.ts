@@ -5,9 +5,9 @@ import { expect, onTestFinished, vi } from "vitest";
 import { env } from "./scratch.js";
 
 /** Serves the sample assistant with the `keelson` that is installed in `cwd`, and uses it and its console. */
-export async function expectWorkingCommand(cwd) {
+export async function expectWorkingCommand(cwd, bin = "node_modules/.bin") {
   // With no provider's key in its environment, it answers with the demo model.
-  const child = spawn(join(cwd, "node_modules/.bin/keelson"), ["--port", "0"], {
+  const child = spawn(join(cwd, bin, "keelson"), ["--port", "0"], {
     cwd,
     env: { PATH: env.PATH },
   });

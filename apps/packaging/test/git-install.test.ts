@@ -14,6 +14,23 @@ test("npm installs a working command from the git repository", async () => {
   expect(existsSync(join(cwd, "mine/.env.example"))).toBe(true);
 });
 
+// It takes another minute, which the run on two cores cannot spare.
+test.runIf(process.env.GITHUB_ACTIONS)("and globally", async () => {
+  const repository = await repositoryOf(sourceFiles());
+  const prefix = folder();
+  await run(
+    prefix,
+    "npm",
+    "install",
+    "--global",
+    "--prefix",
+    prefix,
+    "--no-audit",
+    `git+file://${repository}`,
+  );
+  await expectWorkingCommand(prefix, "bin");
+});
+
 test("an install within a checkout builds nothing", async () => {
   const repository = await repositoryOf(["package.json", "apps/packaging/scripts/prepare.js"]);
   await run(join(repository, "apps"), "npm", "run", "prepare");
