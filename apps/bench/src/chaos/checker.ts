@@ -107,9 +107,7 @@ function* checkTools({ turn, streamed, final }: RunRecord, { executions }: Evide
   for (const { name, content, isError } of results) {
     const isDenied = name === "refund" && !turn.approves;
     const mayBeUnknown = (name === "pay" || name === "refund") && wasTakenOver(streamed);
-    // The check of an MCP tool's arguments has a time limit, which a pause can use up. The tool then does not run.
-    const isUnchecked = JSON.stringify(content).includes("against the schema took more than");
-    if (isError && !isDenied && !isUnchecked && !(mayBeUnknown && isUnknown(content)))
+    if (isError && !isDenied && !(mayBeUnknown && isUnknown(content)))
       yield ["tool wrongly run or reported", `${name} gave ${JSON.stringify(content)}`];
   }
 }

@@ -34,7 +34,7 @@ export async function benchChaos(): Promise<boolean> {
   return violations.length + more.length === 0 && isQuick && isNoticed;
 }
 
-export function describe({ sessions, faults, modelCalls, executions }: Evidence): void {
+function describe({ sessions, faults, modelCalls, executions }: Evidence): void {
   const runs = sessions.flatMap(({ runs }) => runs);
   const events = runs.flatMap(({ streamed }) => streamed);
   const unknown = events.filter((event) => /outcome is unknown/.test(JSON.stringify(event)));
@@ -54,7 +54,7 @@ export function describe({ sessions, faults, modelCalls, executions }: Evidence)
   console.log(`Streams: ${events.length} events, ${resumed} reconnections`);
 }
 
-export function report(violations: readonly Violation[]): void {
+function report(violations: readonly Violation[]): void {
   console.log(`Violations: ${tally(violations.map(({ rule }) => rule)) || "none"}`);
   for (const rule of new Set(violations.map(({ rule }) => rule))) {
     for (const { detail } of violations.filter((found) => found.rule === rule).slice(0, EXAMPLES))
@@ -63,7 +63,7 @@ export function report(violations: readonly Violation[]): void {
 }
 
 /** Gives how many were late. */
-export function reportRecoveries(evidence: Evidence): number {
+function reportRecoveries(evidence: Evidence): number {
   const times = recoveriesIn(evidence);
   const [median, p95, longest] = [percentile(times, 0.5), percentile(times, 0.95), Math.max(...times)].map(
     (ms) => `${(ms / 1000).toFixed(1)} s`,
