@@ -48,7 +48,9 @@ test("turns that the client sends along are not recalled as another conversation
   await say("Another parrot is Bo", { sessionId: "a" });
   await say("My parrot is Zed", { sessionId: "b" });
   const recalled = async (priorMessages) =>
-    (await memory.read({ ...session, query: "Which parrot?", priorMessages }))[0].content.match(/Bo|Zed/g).sort();
+    (await memory.read({ ...session, query: "Which parrot?", priorMessages }))[0].content
+      .match(/Bo|Zed/g)
+      .sort();
   expect(await recalled(undefined)).toEqual(["Bo", "Zed"]);
   expect(await recalled(exchange("My parrot is Zed"))).toEqual(["Bo"]);
 });

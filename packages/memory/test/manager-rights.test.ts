@@ -77,7 +77,8 @@ test("forgetting a user leaves no trace in any store, index or run log, and spar
 
   await say("My zebra");
   await storage.append("runs/user:ada/r1/", ["zebra"]);
-  await storage.put("scratchpads/user:ada/agent/", "zebra");
+  for (const family of ["scratchpads", "run-keys", "run-attachments"])
+    await storage.put(`${family}/user:ada/x/`, "zebra");
   const replica = setUp({ storage: replicaOf(storage), graph: true });
   await replica.memory.remember(
     { kind: "relation", from: "zebra", relation: "eats", to: "grass" },

@@ -7,7 +7,7 @@ import { ChangeFeed } from "./user-index/change-feed.js";
 
 // Runs first: one that finds its log gone stops.
 const LOG_FAMILIES = ["runs", SESSIONS];
-const RECORD_FAMILIES = [MEMORIES, "scratchpads"];
+const RECORD_FAMILIES = [MEMORIES, "scratchpads", "run-keys", "run-attachments"];
 
 /**
  * Removes all that is kept of a user, and leaves no marker. Every writer announces its write in the
