@@ -1,6 +1,7 @@
 import { Agent, type AgentOptions, defineTool } from "@keelson/core";
 import { openai } from "@keelson/llm";
-import * as z from "zod";
+// The copy that Keelson loads, as in an install. This folder has another, which the peers share.
+import * as z from "../../../node_modules/zod/index.js";
 import { API_KEY, type Contender, forecast, INSTRUCTIONS, MODEL, TOOL } from "../task.ts";
 
 export function createAgent(baseURL: string, memory?: AgentOptions["memory"]): Agent {
