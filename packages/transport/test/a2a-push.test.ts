@@ -141,18 +141,19 @@ it.each([
   },
 );
 
-it("that is registered again is not told again, unless it has changed", async () => {
+it("that is registered again is told again, as it now is", async () => {
   const hook = await receiver();
   const { send, rpc } = await start();
   const taskId = (await send({ url: hook.url })).result.id;
-  await hook.received(1);
-  for (const token of [undefined, undefined, "new"])
+  for (const [index, token] of [undefined, "new"].entries()) {
+    await hook.received(index + 1);
     await rpc("tasks/pushNotificationConfig/set", {
       taskId,
       pushNotificationConfig: { url: hook.url, token },
     });
-  const tokens = (await hook.received(2)).map(({ headers }) => headers["x-a2a-notification-token"]);
-  expect(tokens).toEqual([undefined, "new"]);
+  }
+  const tokens = (await hook.received(3)).map(({ headers }) => headers["x-a2a-notification-token"]);
+  expect(tokens).toEqual([undefined, undefined, "new"]);
 });
 
 it("that is not named is the one without an id, and is not deleted", async () => {

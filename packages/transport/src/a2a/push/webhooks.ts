@@ -83,9 +83,8 @@ export class Webhooks {
     const stored = await store.list();
     if (stored.filter((webhook) => webhook.config.id !== id).length >= MAX_PER_TASK)
       throw invalid(`task has the limit of ${MAX_PER_TASK} webhooks already`);
-    const webhook = { config, protocolVersion, takenThrough: 0 };
-    // A retried request must not have the task posted again, with retries of its own.
-    if (!stored.some((other) => isSame(other, webhook))) await store.put(webhook);
+    // One that is registered again is posted again, since its receiver may have heard nothing.
+    await store.put({ config, protocolVersion, takenThrough: 0 });
     // The task may have settled before its webhook was stored.
     this.#notifySoon(runs, taskId);
     return withoutCredentials(config);
