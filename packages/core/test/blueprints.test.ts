@@ -72,6 +72,8 @@ test.each([
     type: "run.suspended",
     requests: [{ prompt: "Delete everything?" }],
   });
+  const storedWithoutWording = { d7a3de607c045a8ee982285c: { value: "yes" } };
+  expect((await lastEvent("Publish?", storedWithoutWording)).type).toBe("run.completed");
 });
 
 test("a user's text is never read as a template, and a path reaches no prototype", async () => {

@@ -20,7 +20,7 @@ import { DEFAULT_TIMEOUT_MS } from "../agent/options.js";
 import { formatToolOutput } from "../agent/tool-output.js";
 import { withDeadline } from "../turn/abortable.js";
 import { runChild } from "../turn/child.js";
-import { ask, type Scope } from "../turn/scope.js";
+import { answerTo, ask, type Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";
 import type { Progress } from "./progress.js";
 import { asState, type Fields } from "./state.js";
@@ -161,10 +161,11 @@ async function askPerson(
   const wording = typeof waitFor === "string" ? waitFor : template;
   let problem: string | undefined;
   for (let asking = 0; asking < MAX_ASKINGS; asking++) {
-    const { value } = await ask(scope, `${place}?${asking}${wording && `:${wording}`}`, {
-      ...question,
-      problem,
-    });
+    const bare = `${place}?${asking}`;
+    // A stored request whose id names no wording is still answerable.
+    const { value } =
+      answerTo(scope, bare, undefined) ??
+      (await ask(scope, wording ? `${bare}:${wording}` : bare, { ...question, problem }));
     const checked = schema ? await validate(schema, value) : ({ ok: true, value } as const);
     if (checked.ok) return checked.value;
     problem = checked.problem;
