@@ -1,5 +1,6 @@
 import {
   didYouMean,
+  isObject,
   type JsonSchema,
   KeelsonError,
   type Tool,
@@ -8,7 +9,6 @@ import {
 } from "@keelson/contracts";
 import { type ToolkitInfo, toolkitCatalog } from "@keelson/tools";
 import * as z from "zod";
-import { isFields } from "./fields.js";
 import { KINDS, SCHEMAS } from "./kinds.js";
 import type { Library } from "./live/build.js";
 
@@ -36,7 +36,7 @@ export function describeTool(name: string, tool: Tool): ToolInfo {
   return {
     name,
     description: tool.description,
-    parameters: Object.keys(isFields(properties) ? properties : {}),
+    parameters: Object.keys(isObject(properties) ? properties : {}),
   };
 }
 

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { isObject } from "@keelson/contracts";
 
 export type Path = (string | number)[];
 export type Fields = Record<string, unknown>;
@@ -8,24 +9,20 @@ export interface PlacedValue {
   value: string;
 }
 
-export function isFields(value: unknown): value is Fields {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 /** A copy of `data` with other values at paths that it has already. */
 export function withValues<Data>(data: Data, values: readonly PlacedValue[]): Data {
   const replace = (node: unknown, [step, ...rest]: Path, value: string): unknown => {
     if (step === undefined) return value;
     if (Array.isArray(node)) return node.with(Number(step), replace(node[Number(step)], rest, value));
-    return isFields(node) ? { ...node, [step]: replace(node[step], rest, value) } : node;
+    return isObject(node) ? { ...node, [step]: replace(node[step], rest, value) } : node;
   };
   return values.reduce<unknown>((result, { path, value }) => replace(result, path, value), data) as Data;
 }
 
 /** JSON Merge Patch (RFC 7396). */
 export function mergePatch(target: unknown, patch: unknown): unknown {
-  if (!isFields(patch)) return patch;
-  const merged = new Map(Object.entries(isFields(target) ? target : {}));
+  if (!isObject(patch)) return patch;
+  const merged = new Map(Object.entries(isObject(target) ? target : {}));
   for (const [name, value] of Object.entries(patch)) {
     if (value === null) merged.delete(name);
     else if (value !== undefined) merged.set(name, mergePatch(merged.get(name), value));
@@ -37,7 +34,7 @@ export function mergePatch(target: unknown, patch: unknown): unknown {
 export function changedFields(before: Fields, after: Fields): string[] {
   return [...new Set([...Object.keys(after), ...Object.keys(before)])].flatMap((name) => {
     const [old, current] = [before[name], after[name]];
-    if (isFields(old) && isFields(current))
+    if (isObject(old) && isObject(current))
       return changedFields(old, current).map((inner) => `${name}.${inner}`);
     return isDeepStrictEqual(old, current) ? [] : name;
   });

@@ -1,7 +1,7 @@
-import { KeelsonError } from "@keelson/contracts";
+import { isObject, KeelsonError } from "@keelson/contracts";
 import * as z from "zod";
 import { parse, refusal } from "./errors.js";
-import { type Fields, isFields } from "./fields.js";
+import type { Fields } from "./fields.js";
 import { type Definition, type EntityName, type Kind, nameField, SCHEMAS } from "./kinds.js";
 import { FACTS } from "./views.js";
 
@@ -26,7 +26,7 @@ export const usersQuerySchema = z.object({
 
 /** A body's blueprint fields, as JSON would carry them, and the version that it was based on. */
 export function readBody(body: unknown): { fields: Fields; version: number | undefined } {
-  if (!isFields(body)) throw new KeelsonError("invalid_input", "The body must be a JSON object.");
+  if (!isObject(body)) throw new KeelsonError("invalid_input", "The body must be a JSON object.");
   // Level by level, since a recursive walk is what such a body would overflow.
   let level: object[] = [body];
   for (let depth = 1; level.length > 0; depth++) {

@@ -1,7 +1,6 @@
-import { type AuthRequest, didYouMean, KeelsonError } from "@keelson/contracts";
+import { type AuthRequest, didYouMean, isObject, KeelsonError } from "@keelson/contracts";
 import type { Namespace, Socket } from "socket.io";
 import { refusal } from "../errors.js";
-import { isFields } from "../fields.js";
 import { nameField } from "../kinds.js";
 import { type Admin, type Face, type FaceOptions, openFace } from "./face.js";
 import { OPERATIONS } from "./operations.js";
@@ -89,7 +88,7 @@ async function perform(
     const hint = didYouMean(event, [...BY_EVENT.keys()]);
     throw new KeelsonError("not_found", `There is no event "${event.slice(0, 80)}".${hint}`);
   }
-  if (!isFields(input)) throw new KeelsonError("invalid_input", "The payload must be an object.");
+  if (!isObject(input)) throw new KeelsonError("invalid_input", "The payload must be an object.");
   const { parameter, run } = operation;
   const name = parameter ? input[parameter] : "";
   if (typeof name !== "string")

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { STATUS_CODES } from "node:http";
-import { isKeelsonError, KeelsonError } from "@keelson/contracts";
+import { isKeelsonError, isObject, KeelsonError } from "@keelson/contracts";
 import express, {
   type ErrorRequestHandler,
   type Request,
@@ -8,7 +8,7 @@ import express, {
   type Response,
   Router,
 } from "express";
-import { type Fields, isFields } from "../fields.js";
+import type { Fields } from "../fields.js";
 import { MAX_BODY_BYTES, tooLarge } from "../requests.js";
 import { type Admin, type FaceOptions, openFace } from "./face.js";
 import { OPERATIONS, type Operation } from "./operations.js";
@@ -45,7 +45,7 @@ export function createAdminRouter(options: AdminRouterOptions): Admin & { router
 
   async function inputOf({ method }: Operation, request: Request, response: Response): Promise<Fields> {
     const input = method === "get" || method === "delete" ? request.query : await readJson(request, response);
-    if (!isFields(input)) throw new KeelsonError("invalid_input", "The body must be a JSON object.");
+    if (!isObject(input)) throw new KeelsonError("invalid_input", "The body must be a JSON object.");
     return input;
   }
 

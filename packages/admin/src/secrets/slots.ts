@@ -1,6 +1,7 @@
+import { isObject } from "@keelson/contracts";
 import { toolkitCatalog } from "@keelson/tools";
 import { modelsOf, vectorStoresOf } from "../blueprint-parts.js";
-import { isFields, type Path, type PlacedValue } from "../fields.js";
+import type { Path, PlacedValue } from "../fields.js";
 import type { Definition, RunnableDefinition, ToolkitConfig } from "../kinds.js";
 
 /** A place in a blueprint where a secret may be. */
@@ -57,7 +58,7 @@ function address(path: Path, value: unknown): Slot[] {
 
 /** One secret, or a record of them such as headers. */
 function secrets(path: Path, value: unknown, receiver: readonly unknown[]): Slot[] {
-  if (isFields(value))
+  if (isObject(value))
     return Object.entries(value).flatMap(([name, inner]) => secrets([...path, name], inner, receiver));
   if (typeof value !== "string") return [];
   const destination = JSON.stringify([...receiver, String(path.at(-1)).toLowerCase()]);

@@ -28,6 +28,7 @@ const startSchema = runRequestSchema.extend({
 });
 const runSchema = z.object({ runId: z.string() });
 const subscribeSchema = runSchema.extend({ after: z.int().min(0).nullish() });
+const resumeSchema = runSchema.extend(keyFields);
 // Other fields are the answer, which the run checks.
 const answerSchema = runSchema.extend({ requestId: z.string(), ...keyFields }).loose();
 
@@ -75,7 +76,7 @@ async function answer({ service, payload, runs, keysOf }: SocketCall): Promise<o
 }
 
 async function resume({ service, payload, runs, keysOf }: SocketCall): Promise<object> {
-  const { runId, ...keys } = parseRequest(runSchema.extend(keyFields), payload);
+  const { runId, ...keys } = parseRequest(resumeSchema, payload);
   const { kind, name } = await runs.get(runId);
   const runnable = findRunnable(service.registry, kind, name);
   return runView(await runs.resume(runId, { runnable, ...(await keysOf(keys, runnable)) }));

@@ -1,10 +1,10 @@
-import { KeelsonError } from "@keelson/contracts";
+import { isObject, KeelsonError } from "@keelson/contracts";
 import { bodyTooLarge, nestedTooDeep } from "../http/body-errors.js";
 import type { BodyLimits } from "../http/json-body.js";
 
 /** Holds a payload, which Socket.IO has parsed already, to the limits of a request's body. */
 export function checkPayload(payload: unknown, { maxBodyBytes, maxJsonDepth }: BodyLimits): object {
-  if (typeof payload !== "object" || payload === null || Array.isArray(payload)) {
+  if (!isObject(payload)) {
     throw new KeelsonError("invalid_input", "The payload must be an object.");
   }
   const walk = (value: unknown, depth: number): void => {
