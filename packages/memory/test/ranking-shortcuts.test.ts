@@ -1,8 +1,13 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { Corpus } from "../src/ranking/corpus.js";
+import { Leaders } from "../src/ranking/leaders.js";
 import { LexicalIndex } from "../src/ranking/lexical-index.js";
-import { nthHighest } from "../src/ranking/nth-highest.js";
+import { Places } from "../src/ranking/places.js";
 import { Postings } from "../src/ranking/postings.js";
+import { Query } from "../src/ranking/query.js";
+import { scoreInContext } from "../src/ranking/scoring.js";
+import { Tally } from "../src/ranking/tally.js";
 import { plainRanking } from "./plain-ranking.js";
 
 const now = Date.UTC(2024, 4, 15);
@@ -58,22 +63,86 @@ it.each([
   expect(hits).toBeGreaterThan(20 * numRuns);
 });
 
-it("finds the nth highest as sorting does", () => {
+/** What a sink with this floor is given, of the scores that reach it. */
+function scoresFrom(floor, scores) {
+  const given = [];
+  scores({ floor, add: (slot, score) => given.push([slot, score]) });
+  return given.filter(([, score]) => score >= floor).sort(([a], [b]) => a - b);
+}
+
+it.each(["", " yesterday"])(
+  "leaves out no score that reaches the floor, for queries that end in '%s'",
+  (date) => {
+    let passedOver = 0;
+    const documents = fc.array(document, { minLength: 80, maxLength: 120 });
+    fc.assert(
+      fc.property(documents, search, (docs, { query: words }) => {
+        const corpus = new Corpus();
+        for (const [n, doc] of docs.entries()) corpus.add({ ...doc, key: `${n}` });
+        const query = new Query(corpus, words.flat().join(" ") + date, now);
+        const sources = corpus.shelves.flatMap((shelf, context) =>
+          query.terms.flatMap(({ forms, weight }) =>
+            forms.map(({ term, share }) => ({ list: shelf.list(term), newest: [], weight, share, context })),
+          ),
+        );
+        const stages = [
+          () => (sink) => new Tally(corpus, query, sources).score(sink, query.timeframe),
+          () => scoreInContext(corpus, query, corpus.entries.slice(0, 30)),
+        ];
+        for (const stage of stages) {
+          const scores = stage();
+          const all = scoresFrom(0, scores);
+          expect(new Set(all.map(([slot]) => slot)).size).toBe(all.length);
+          for (const [, floor] of all) {
+            const expected = all.filter(([, score]) => score >= floor);
+            expect(scoresFrom(floor, scores).join()).toBe(expected.join());
+            passedOver += all.length - expected.length;
+          }
+        }
+      }),
+      { seed: 14, numRuns: 30, endOnFailure: true },
+    );
+    expect(passedOver).toBeGreaterThan(1000);
+  },
+);
+
+it("finds the highest scores, and those that tie with them, as sorting does", () => {
   fc.assert(
     fc.property(fc.array(fc.nat(30), { size: "medium" }), fc.integer({ min: 1, max: 40 }), (values, n) => {
-      expect(nthHighest(Float64Array.from(values), n)).toBe(values.toSorted((a, b) => b - a)[n - 1] ?? 0);
+      const leaders = new Leaders(n);
+      for (const [slot, value] of values.entries()) leaders.add(slot, value);
+      const floor = values.toSorted((a, b) => b - a)[n - 1] ?? 0;
+      expect(leaders.floor).toBe(floor);
+      expect(scoresFrom(0, (sink) => leaders.passTo(sink))).toEqual(
+        [...values.entries()].filter(([, value]) => value >= floor),
+      );
     }),
     { seed: 12, numRuns: 300 },
   );
 });
 
-it("passes over no word that is one typo away, or that starts with the same four letters", () => {
+it("finds the documents with a place in a list, whether it reads the list or seeks in it", () => {
+  const places = new Places();
+  const slots = (maxLength) => fc.uniqueArray(fc.nat(299), { maxLength, size: "max" });
+  fc.assert(
+    fc.property(slots(40), slots(250), (placed, listed) => {
+      const list = Int32Array.from(listed).sort();
+      places.reset(300);
+      for (const slot of placed) places.add(slot);
+      expect(places.indexesIn(list)).toEqual([...list.keys()].filter((at) => placed.includes(list[at])));
+      expect(placed.map((slot) => places.of(slot))).toEqual([...placed.keys()]);
+    }),
+    { seed: 15, numRuns: 300 },
+  );
+});
+
+it.each([4, 5])("passes over no word that is one typo away, or that shares a root of %i letters", (root) => {
   // "á" and "ġ" have the outline of "a", and "Ā" that of no letter.
   const letters = [..."abcáġĀя"];
   const word = fc.array(fc.constantFrom(...letters), { minLength: 5, maxLength: 10 });
   fc.assert(
     fc.property(word, (parts) => {
-      const others = new Set([`${parts.slice(0, 4).join("")}zzz`]);
+      const others = new Set([`${parts.slice(0, root).join("")}zzz`, parts.slice(0, 4).join("")]);
       const edit = (...splice) => others.add(parts.toSpliced(...splice).join(""));
       for (let at = 2; at < parts.length; at++) {
         edit(at, 1);
@@ -82,8 +151,23 @@ it("passes over no word that is one typo away, or that starts with the same four
       }
       const postings = new Postings();
       for (const other of [...others, `${parts[0]}${parts[1]}xyxyx`]) postings.add(other, 0, 1);
-      expect(postings.alike(parts.join(""), 1)).toEqual([...others]);
+      expect(postings.words.alike(parts.join(""), root, "rare")).toEqual([...others]);
+      expect(postings.words.alike(parts.slice(0, 4).join(""), root, "rare")).toContain(parts.join(""));
     }),
     { seed: 13, numRuns: 200 },
   );
+});
+
+it("takes a word for a rare typo only while one document holds it", () => {
+  const postings = new Postings();
+  const found = () => ["rare", "all"].filter((typos) => postings.words.alike("painter", 5, typos).length > 0);
+  const seen = [0, 1, 2].map((slot) => {
+    postings.add("pajnter", slot, 1);
+    return found();
+  });
+  for (let left = 3; left > 0; left--) {
+    postings.discount("pajnter");
+    seen.push(found());
+  }
+  expect(seen).toEqual([["rare", "all"], ["all"], ["all"], ["all"], ["rare", "all"], []]);
 });

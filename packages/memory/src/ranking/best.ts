@@ -1,16 +1,13 @@
 import type { Corpus } from "./corpus.js";
 import { type Entry, newestFirst, type RankedDocument } from "./entry.js";
-import { nthHighest } from "./nth-highest.js";
+import { Leaders, type ScoreSink } from "./leaders.js";
 import { splitRepeats } from "./repeats.js";
 
 /** How many are looked at first for each that is needed, as a few may be unwanted or repeats. */
 const MARGIN = 1.2;
 
-/** Documents and their scores, side by side and in any order. */
-export interface Scores {
-  readonly slots: readonly number[];
-  readonly scores: Float64Array;
-}
+/** Gives a sink the score of each document once. It may leave out those below the sink's floor. */
+export type Scores = (sink: ScoreSink) => void;
 
 export interface Choice<Doc extends RankedDocument> {
   readonly limit: number;
@@ -27,51 +24,55 @@ interface Offer<Doc extends RankedDocument> {
 
 /** The best few that score above 0, best first and with the repeats at the end. Of equals, the newer wins. */
 export function bestOf<Doc extends RankedDocument>(
-  { entries }: Corpus<Doc>,
-  { slots, scores }: Scores,
+  corpus: Corpus<Doc>,
+  scores: Scores,
   choice: Choice<Doc>,
 ): readonly Offer<Doc>[] {
-  const best = new Best(choice);
-  const offerBetween = (low: number, high: number): readonly Offer<Doc>[] => {
-    for (let index = 0; index < scores.length; index++) {
-      const score = scores[index] ?? 0;
-      const entry = score >= low && score < high && score >= best.threshold && entries[slots[index] ?? 0];
-      if (entry) best.offer(entry, score);
-    }
-    return best.sorted();
-  };
+  const best = new Best(corpus, choice);
+  const leaders = new Leaders(Math.ceil(MARGIN * Math.min(choice.limit, corpus.size)));
+  scores(leaders);
+  leaders.passTo(best);
   // The highest scores nearly always fill the list, and then no other document need be looked at.
-  const cut = nthHighest(scores, Math.ceil(MARGIN * choice.limit));
-  const highest = offerBetween(cut, Infinity);
-  return best.threshold >= cut ? highest : offerBetween(0, cut);
+  const found = best.sorted();
+  if (best.floor >= leaders.floor) return found;
+  best.ceiling = leaders.floor;
+  scores(best);
+  return best.sorted();
 }
 
-/** Keeps the same few, whatever the order in which they are offered. */
-class Best<Doc extends RankedDocument> {
-  /** A lower score has no chance. */
-  threshold = 0;
+/** Keeps the same few, whatever the order in which they come. */
+class Best<Doc extends RankedDocument> implements ScoreSink {
+  floor = 0;
+  /** It has had every score from this one up. */
+  ceiling = Infinity;
+  readonly #entries: Corpus<Doc>["entries"];
   readonly #choice: Choice<Doc>;
   #kept: Offer<Doc>[] = [];
   #last: Entry<Doc> | undefined;
 
-  constructor(choice: Choice<Doc>) {
+  constructor({ entries }: Corpus<Doc>, choice: Choice<Doc>) {
+    this.#entries = entries;
     this.#choice = choice;
   }
 
-  /** `score` must reach the threshold. */
-  offer(entry: Entry<Doc>, score: number): void {
+  add(slot: number, score: number): void {
     const { limit, wants } = this.#choice;
-    if (score === this.threshold && (!this.#last || newestFirst(this.#last, entry) < 0)) return;
+    const entry = score >= this.floor && score < this.ceiling && this.#entries[slot];
+    if (!entry || (score === this.floor && (!this.#last || newestFirst(this.#last, entry) < 0))) return;
     if (wants(entry) && this.#kept.push({ entry, doc: entry.doc, score }) >= 2 * limit) this.sorted();
   }
 
   sorted(): readonly Offer<Doc>[] {
     const { limit, copies } = this.#choice;
     this.#kept.sort((a, b) => b.score - a.score || newestFirst(a.entry, b.entry));
-    const { firsts, repeats } = splitRepeats(this.#kept, copies);
+    // Texts lie all over the heap, and nearly always the prints show that none need be read.
+    const mayRepeat = new Set(this.#kept.map(({ entry }) => entry.print)).size < this.#kept.length;
+    const { firsts, repeats } = mayRepeat
+      ? splitRepeats(this.#kept, copies)
+      : { firsts: this.#kept, repeats: [] };
     const last = firsts[limit - 1];
     this.#last = last?.entry;
-    this.threshold = last?.score ?? 0;
+    this.floor = last?.score ?? 0;
     this.#kept = firsts.concat(repeats).slice(0, limit);
     return this.#kept;
   }

@@ -4,14 +4,24 @@ import { Cue } from "./english.js";
 import { type Entry, newestFirst, type RankedDocument } from "./entry.js";
 import { withUse } from "./occurrence.js";
 import { Postings } from "./postings.js";
+import { printOf } from "./repeats.js";
 import { NONE, Traits } from "./traits.js";
+import { Workspace } from "./workspace.js";
 
 const MAX_DOCUMENT_LENGTH = 20_000;
 /** A longer period that a text speaks of is filed under this many of its first days. */
 const MAX_DAYS_FILED = 7;
 
 // Measured on V8, with each object's share of the maps and arrays that hold it.
-const BYTES = { empty: 2500, entry: 100, thread: 45, period: 130, sortedSlot: 10, sortedList: 150 };
+const BYTES = {
+  empty: 5000,
+  entry: 116,
+  thread: 45,
+  conversation: 80,
+  period: 130,
+  sortedSlot: 10,
+  sortedList: 150,
+};
 
 /** The documents of an index and their postings. What is removed leaves waste, which only a new corpus sheds. */
 export class Corpus<Doc extends RankedDocument = RankedDocument> {
@@ -25,7 +35,7 @@ export class Corpus<Doc extends RankedDocument = RankedDocument> {
   readonly #byKey = new Map<string, Entry<Doc>>();
   readonly #lastOfThread = new Map<string, number>();
   readonly #byAge = new Map<string, { slots: number[]; read: number }>();
-  #scratch = new Float64Array(0);
+  readonly #workspace = new Workspace();
   #totalLength = 0;
   #waste = 0;
   #otherBytes = BYTES.empty;
@@ -44,15 +54,14 @@ export class Corpus<Doc extends RankedDocument = RankedDocument> {
 
   get bytes(): number {
     const documents = BYTES.entry * this.size + BYTES.thread * this.#lastOfThread.size;
-    const arrays = this.traits.bytes + this.turns.bytes + this.memories.bytes + this.#scratch.byteLength;
+    const arrays = this.traits.bytes + this.turns.bytes + this.memories.bytes + this.#workspace.bytes;
     return documents + arrays + this.#otherBytes;
   }
 
-  /** A number for each slot. Whoever uses it leaves it all zeros. */
-  get scratch(): Float64Array {
-    if (this.#scratch.length < this.entries.length)
-      this.#scratch = new Float64Array(Math.ceil(1.25 * this.entries.length));
-    return this.#scratch;
+  /** Empty, and the caller's until the next call. */
+  workspace(): Workspace {
+    this.#workspace.reset(this.entries.length);
+    return this.#workspace;
   }
 
   count(term: string): number {
@@ -63,7 +72,13 @@ export class Corpus<Doc extends RankedDocument = RankedDocument> {
     const { occurrences, length, cues, periods } = describe(doc);
     const previous = doc.thread === undefined ? undefined : this.#lastOfThread.get(doc.thread);
     const slot = this.entries.length;
-    const entry: Entry<Doc> = { doc, slot, periods };
+    const entry: Entry<Doc> = {
+      doc,
+      slot,
+      conversation: this.#conversationOf(doc, previous),
+      print: printOf(doc.text),
+      periods,
+    };
     this.entries.push(entry);
     this.traits.add(slot, doc, length, cues, previous ?? NONE);
     this.#byKey.set(doc.key, entry);
@@ -109,10 +124,10 @@ export class Corpus<Doc extends RankedDocument = RankedDocument> {
     const key = `${this.shelves.indexOf(shelf)}${term}`;
     const sorted = this.#byAge.get(key) ?? { slots: [], read: 0 };
     const { slots, read } = sorted;
-    const list = shelf.list(term);
+    const list = shelf.list(term).slots;
     if (read === list.length) return slots;
     const tail: Entry[] = [];
-    for (let index = read; index < list.length; index += 2) {
+    for (let index = read; index < list.length; index++) {
       const entry = this.entries[list[index] ?? -1];
       if (entry) tail.push(entry);
     }
@@ -125,10 +140,20 @@ export class Corpus<Doc extends RankedDocument = RankedDocument> {
       if (last) tail.push(last);
     }
     for (const { slot } of tail.sort(newestFirst).reverse()) slots.push(slot);
-    this.#otherBytes += (read ? 0 : BYTES.sortedList) + (BYTES.sortedSlot * (list.length - read)) / 2;
+    this.#otherBytes += (read ? 0 : BYTES.sortedList) + BYTES.sortedSlot * (list.length - read);
     sorted.read = list.length;
     this.#byAge.set(key, sorted);
     return slots;
+  }
+
+  /** The turns of a day share one string. */
+  #conversationOf({ thread, at }: Doc, previous: number | undefined): string | undefined {
+    if (thread === undefined) return undefined;
+    const conversation = `${Math.floor(at / DAY)} ${thread}`;
+    const known = previous === undefined ? undefined : this.entries[previous]?.conversation;
+    if (conversation === known) return known;
+    this.#otherBytes += BYTES.conversation;
+    return conversation;
   }
 
   #shelfOf(doc: Doc): Postings {

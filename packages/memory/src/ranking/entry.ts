@@ -20,6 +20,10 @@ export interface Entry<Doc extends RankedDocument = RankedDocument> {
   readonly doc: Doc;
   /** Its number in the postings. It depends on the order of adding, so no score may depend on it. */
   readonly slot: number;
+  /** Names its session and day. A memory has none. */
+  readonly conversation: string | undefined;
+  /** Equal texts have equal prints, and few others do. */
+  readonly print: number;
   /** The dates that its text speaks of. */
   readonly periods: readonly Period[] | undefined;
 }

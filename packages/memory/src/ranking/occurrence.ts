@@ -15,6 +15,10 @@ export function timesAsked(occurrence: number): number {
   return (occurrence >> 8) & 0xff;
 }
 
+export function timesUsed(occurrence: number): number {
+  return timesStated(occurrence) + timesAsked(occurrence);
+}
+
 export function firstPosition(occurrence: number): number {
   return occurrence >> 16;
 }

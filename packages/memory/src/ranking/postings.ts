@@ -1,164 +1,148 @@
-import { mayBeAlike, mayStartAlike, outlineOf } from "./outline.js";
+import { grown } from "./grown.js";
+import { isWord, REGULAR_USE, WordGroups } from "./word-groups.js";
 
 const INITIAL_SIZE = 32;
-/** A group this large holds data, not words. */
-const MAX_GROUP_SIZE = 4000;
-/** A term's place in a map, its string's header, and its place in a group. */
-const BYTES_A_TERM = 92;
-const BYTES_A_GROUP = 570;
+/** A term's place in a map, and its string's header. */
+const BYTES_A_TERM = 62;
 
-/** Words that start alike, with the outline and the head of each. */
-interface Group {
-  readonly words: string[];
-  readonly outlines: number[];
-  readonly heads: number[];
+// The fields of a term's head.
+const START = 0;
+const LENGTH = 1;
+/** How many of its documents were not removed. */
+const COUNT = 2;
+/** Its index in its group of words, or -1 if it is no word. */
+const IN_GROUP = 3;
+const HEAD = 4;
+
+/** The documents that hold a term, in rising order of slot. The slots lie apart, as most readers need them alone. */
+export interface PostingList {
+  readonly slots: Int32Array;
+  readonly occurrences: Int32Array;
 }
 
-/**
- * For each term, the documents that hold it: pairs of a slot and a value, in rising order of slot.
- * All lists share one array, in which each has room up to the next power of two.
- */
+export const NO_POSTINGS: PostingList = { slots: new Int32Array(0), occurrences: new Int32Array(0) };
+
+/** For each term, the documents that hold it. All lists share two arrays, in which each has room up to the next power of two. */
 export class Postings {
+  readonly words = new WordGroups();
   readonly #ids = new Map<string, number>();
-  /** Words by their first two letters, for finding other spellings. */
-  readonly #groups = new Map<string, Group>();
-  /** For each term: where its list starts, its length, and how many of its documents were not removed. */
-  #heads = new Int32Array(3 * INITIAL_SIZE);
-  #pairs = new Int32Array(2 * INITIAL_SIZE);
+  #heads = new Int32Array(HEAD * INITIAL_SIZE);
+  #slots = new Int32Array(INITIAL_SIZE);
+  #occurrences = new Int32Array(INITIAL_SIZE);
   #used = 0;
   #termBytes = 0;
 
   get bytes(): number {
-    return (
-      this.#heads.byteLength + this.#pairs.byteLength + this.#termBytes + BYTES_A_GROUP * this.#groups.size
-    );
+    return this.#heads.byteLength + 2 * this.#slots.byteLength + this.#termBytes + this.words.bytes;
   }
 
   /** `slot` must be higher than any that the term has. */
-  add(term: string, slot: number, value: number): void {
+  add(term: string, slot: number, occurrence: number): void {
     const head = this.#ids.get(term) ?? this.#addTerm(term);
-    const length = this.#head(head + 1);
+    const length = this.#head(head + LENGTH);
     if (length === roomFor(length)) this.#move(head, length);
-    const end = this.#head(head) + length;
-    this.#pairs[end] = slot;
-    this.#pairs[end + 1] = value;
-    this.#heads[head + 1] = length + 2;
-    this.#heads[head + 2] = this.#head(head + 2) + 1;
+    const end = this.#head(head + START) + length;
+    this.#slots[end] = slot;
+    this.#occurrences[end] = occurrence;
+    this.#heads[head + LENGTH] = length + 1;
+    this.#recount(term, head, 1);
   }
 
-  /** Counts one document less. Its pair stays in the list. */
+  /** Counts one document less. Its posting stays in the list. */
   discount(term: string): void {
     const head = this.#ids.get(term);
-    if (head !== undefined) this.#heads[head + 2] = this.#head(head + 2) - 1;
+    if (head !== undefined) this.#recount(term, head, -1);
   }
 
   count(term: string): number {
     const head = this.#ids.get(term);
-    return head === undefined ? 0 : this.#head(head + 2);
+    return head === undefined ? 0 : this.#head(head + COUNT);
   }
 
   /** A view, which holds until the next `add`. */
-  list(term: string): Int32Array {
+  list(term: string): PostingList {
     const head = this.#ids.get(term);
-    if (head === undefined) return this.#pairs.subarray(0, 0);
-    return this.#pairs.subarray(this.#head(head), this.#head(head) + this.#head(head + 1));
-  }
-
-  /**
-   * The words in use that start with the four letters that `word` does, and those in at most `maxCountOfTypo`
-   * documents that differ from it by a typo after the second. A few others may be among them.
-   */
-  alike(word: string, maxCountOfTypo: number): string[] {
-    const group = this.#groups.get(word.slice(0, 2));
-    if (!group || this.#isTooLarge(group)) return [];
-    const { words, outlines, heads } = group;
-    const outline = outlineOf(word);
-    const found: string[] = [];
-    for (let index = 0; index < outlines.length; index++) {
-      const other = outlines[index] ?? 0;
-      if (!mayBeAlike(outline, other)) continue;
-      const count = this.#head((heads[index] ?? 0) + 2);
-      if (count > 0 && (count <= maxCountOfTypo || mayStartAlike(outline, other)))
-        found.push(words[index] ?? "");
-    }
-    return found;
-  }
-
-  #isTooLarge({ heads }: Group): boolean {
-    let size = 0;
-    return (
-      heads.length > MAX_GROUP_SIZE &&
-      heads.some((head) => this.#head(head + 2) > 0 && ++size > MAX_GROUP_SIZE)
-    );
+    if (head === undefined) return NO_POSTINGS;
+    const start = this.#head(head + START);
+    const end = start + this.#head(head + LENGTH);
+    return { slots: this.#slots.subarray(start, end), occurrences: this.#occurrences.subarray(start, end) };
   }
 
   #head(index: number): number {
     return this.#heads[index] ?? 0;
   }
 
+  #recount(term: string, head: number, change: number): void {
+    const count = this.#head(head + COUNT) + change;
+    const index = this.#head(head + IN_GROUP);
+    this.#heads[head + COUNT] = count;
+    if (index >= 0 && count <= REGULAR_USE) this.words.setCount(term, index, count);
+  }
+
   #addTerm(found: string): number {
     // A long substring would keep alive the whole text that it was cut from.
     const term = found.length > 12 ? structuredClone(found) : found;
-    const head = 3 * this.#ids.size;
-    if (head === this.#heads.length) {
-      const heads = new Int32Array(2 * head);
-      heads.set(this.#heads);
-      this.#heads = heads;
-    }
+    const head = HEAD * this.#ids.size;
+    if (head === this.#heads.length) this.#heads = grown(this.#heads, 2 * head);
     this.#ids.set(term, head);
     this.#termBytes += BYTES_A_TERM + term.length * (term < "\u0100" ? 1 : 2);
-    if (isWord(term)) {
-      const group = this.#groups.get(term.slice(0, 2)) ?? { words: [], outlines: [], heads: [] };
-      group.words.push(term);
-      group.outlines.push(outlineOf(term));
-      group.heads.push(head);
-      this.#groups.set(term.slice(0, 2), group);
-    }
+    this.#heads[head + IN_GROUP] = isWord(term) ? this.words.add(term) : -1;
     return head;
   }
 
   #move(head: number, length: number): void {
-    const room = roomFor(length + 2);
-    if (this.#used + room > this.#pairs.length) this.#repack(room);
-    this.#pairs.copyWithin(this.#used, this.#head(head), this.#head(head) + length);
-    this.#heads[head] = this.#used;
+    const room = roomFor(length + 1);
+    if (this.#used + room > this.#slots.length) this.#repack(room);
+    const start = this.#head(head + START);
+    this.#slots.copyWithin(this.#used, start, start + length);
+    this.#occurrences.copyWithin(this.#used, start, start + length);
+    this.#heads[head + START] = this.#used;
     this.#used += room;
   }
 
-  /** Into a larger array, without the gaps that moved lists left. */
+  /** Into larger arrays, without the gaps that moved lists left. */
   #repack(extra: number): void {
-    const end = 3 * this.#ids.size;
+    const end = HEAD * this.#ids.size;
     let needed = extra;
-    for (let head = 0; head < end; head += 3) needed += roomFor(this.#head(head + 1));
-    const pairs = new Int32Array(Math.ceil(1.5 * needed));
+    for (let head = 0; head < end; head += HEAD) needed += roomFor(this.#head(head + LENGTH));
+    const slots = new Int32Array(Math.ceil(1.5 * needed));
+    const occurrences = new Int32Array(slots.length);
     this.#used = 0;
-    for (let head = 0; head < end; head += 3) {
-      const start = this.#head(head);
-      const length = this.#head(head + 1);
-      for (let index = 0; index < length; index++)
-        pairs[this.#used + index] = this.#pairs[start + index] ?? 0;
-      this.#heads[head] = this.#used;
+    for (let head = 0; head < end; head += HEAD) {
+      const start = this.#head(head + START);
+      const length = this.#head(head + LENGTH);
+      for (let index = 0; index < length; index++) {
+        slots[this.#used + index] = this.#slots[start + index] ?? 0;
+        occurrences[this.#used + index] = this.#occurrences[start + index] ?? 0;
+      }
+      this.#heads[head + START] = this.#used;
       this.#used += roomFor(length);
     }
-    this.#pairs = pairs;
+    this.#slots = slots;
+    this.#occurrences = occurrences;
   }
 }
 
-/** The value that `list` holds for `slot`, or 0. */
-export function lookUp(list: Int32Array, slot: number): number {
-  let low = 0;
-  let high = list.length >> 1;
+/** The occurrence that a list holds for `slot`, or 0. */
+export function lookUp({ slots, occurrences }: PostingList, slot: number): number {
+  const index = seek(slots, slot, 0);
+  return index < slots.length && slots[index] === slot ? (occurrences[index] ?? 0) : 0;
+}
+
+/** The first index from `start` on whose slot is not below `slot`. The nearer that is, the sooner it is found. */
+export function seek(slots: Int32Array, slot: number, start: number): number {
+  let low = start;
+  let high = start;
+  for (let stride = 1; high < slots.length && (slots[high] ?? 0) < slot; stride *= 8) {
+    low = high + 1;
+    high = Math.min(high + stride, slots.length);
+  }
   while (low < high) {
     const middle = (low + high) >> 1;
-    if ((list[2 * middle] ?? 0) < slot) low = middle + 1;
+    if ((slots[middle] ?? 0) < slot) low = middle + 1;
     else high = middle;
   }
-  return 2 * low < list.length && list[2 * low] === slot ? (list[2 * low + 1] ?? 0) : 0;
-}
-
-/** Whether a term may have other spellings. Numbers and codes have none. */
-export function isWord(term: string): boolean {
-  return /^[a-z\u00c0-\u0dff]{4,24}$/.test(term);
+  return low;
 }
 
 function roomFor(length: number): number {

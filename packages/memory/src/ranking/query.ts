@@ -2,11 +2,11 @@ import { analyze } from "./analyze.js";
 import { type Corpus, speakerTerm, wordsOfName } from "./corpus.js";
 import { readDates } from "./dates.js";
 import { Cue } from "./english.js";
-import { isWord } from "./postings.js";
 import { otherSpellings } from "./spellings.js";
 import { Timeframe } from "./timeframe.js";
 import type { Traits } from "./traits.js";
 import { rarity, substance, WEIGHTS } from "./weights.js";
+import { isWord } from "./word-groups.js";
 
 const MAX_QUERY_LENGTH = 4000;
 /** The weightiest are kept. */

@@ -1,5 +1,5 @@
 import type { Corpus } from "./corpus.js";
-import { isWord } from "./postings.js";
+import { isWord, REGULAR_USE } from "./word-groups.js";
 
 const MAX_SPELLINGS = 4;
 
@@ -8,15 +8,15 @@ export function otherSpellings(corpus: Corpus, term: string): string[] {
   if (!isWord(term)) return [];
   const isKnown = corpus.count(term) > 0;
   // Of two words that are both in regular use, neither is a slip for the other.
-  const maxCountOfTypo = isKnown ? 1 : Infinity;
+  const typos = isKnown ? "rare" : "all";
   const found = new Set<string>();
   for (const shelf of corpus.shelves) {
-    for (const word of shelf.alike(term, maxCountOfTypo)) {
+    for (const word of shelf.words.alike(term, rootLengthOf(term), typos)) {
       if (word === term || Math.abs(word.length - term.length) > 5) continue;
       const shared = sharedLength(word, term);
       if (
         isOtherForm(word, term, shared) ||
-        (isTypo(word, term, shared) && corpus.count(word) <= maxCountOfTypo)
+        (isTypo(word, term, shared) && (typos === "all" || corpus.count(word) < REGULAR_USE))
       )
         found.add(word);
     }
@@ -39,8 +39,12 @@ function sharedLength(a: string, b: string): number {
 function isOtherForm(a: string, b: string, shared: number): boolean {
   const longest = Math.max(a.length, b.length);
   if (shared === Math.min(a.length, b.length)) return true;
-  // Words in other alphabets come unstemmed, so a shorter root has to do.
-  return shared >= (a < "\u0370" ? 5 : 4) && longest - shared <= 3;
+  return shared >= rootLengthOf(a) && longest - shared <= 3;
+}
+
+/** Words in other alphabets come unstemmed, so a shorter root has to do. */
+function rootLengthOf(word: string): number {
+  return word < "\u0370" ? 5 : 4;
 }
 
 /** One letter added, dropped or changed, or two swapped. In a short word, a changed letter makes another word. */

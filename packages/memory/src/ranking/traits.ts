@@ -1,4 +1,5 @@
 import type { RankedDocument } from "./entry.js";
+import { grown } from "./grown.js";
 
 /** Stands for the slot before a thread's first turn, and after its last. */
 export const NONE = -1;
@@ -34,11 +35,7 @@ export class Traits {
 
   /** `slot` is the next that is free, and `previous` that of the turn before it. */
   add(slot: number, doc: RankedDocument, length: number, cues: number, previous: number): void {
-    if (ROW * slot === this.#rows.length) {
-      const rows = new Int32Array(ROW * Math.ceil(1.5 * slot));
-      rows.set(this.#rows);
-      this.#rows = rows;
-    }
+    if (ROW * slot === this.#rows.length) this.#rows = grown(this.#rows, ROW * Math.ceil(1.5 * slot));
     const kind = (doc.thread === undefined ? IS_MEMORY : 0) | (doc.speaker ? HAS_SPEAKER : 0);
     const voice = this.#numberOf(doc.speaker || doc.role || "");
     this.#rows[ROW * slot + LENGTH] = length;
@@ -71,7 +68,11 @@ export class Traits {
 
   /** Its speaker or, if it has none, its role. */
   voice(slot: number): string {
-    return this.#voices[this.#field(slot, FLAGS) >>> VOICE_SHIFT] ?? "";
+    return this.#voices[this.voiceNumber(slot)] ?? "";
+  }
+
+  voiceNumber(slot: number): number {
+    return this.#field(slot, FLAGS) >>> VOICE_SHIFT;
   }
 
   previous(slot: number): number {

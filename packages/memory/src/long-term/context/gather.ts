@@ -55,8 +55,9 @@ export async function gatherContext(
   const { input, sessionId, windowStart, priorMessages = [] } = request;
   const shown = new Set(priorMessages.map(({ content }) => textOf(content).trim()));
   const present = kinds.filter((kind) => index.documents.current(kind).length > 0);
+  const isShown = ({ text }: Document): boolean => shown.size > 0 && shown.has(text.trim());
   const isOlderTurn = (doc: Document): boolean =>
-    !doc.item && (doc.thread !== sessionId || doc.offset < windowStart) && !shown.has(doc.text.trim());
+    !doc.item && (doc.offset < windowStart || doc.thread !== sessionId) && !isShown(doc);
   const searches: Search[] = [];
   if (showsTurns) searches.push({ topK: TURNS, filter: isOlderTurn });
   if (present.length > 0) {
