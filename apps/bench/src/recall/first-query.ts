@@ -20,9 +20,8 @@ assert.ok((await manager.recall(query, { userId })).length > 0);
 const milliseconds = performance.now() - start;
 const bytes = heldBytes() - before;
 
-// The estimate that bounds the cache is no part of the public API.
-const internal = new URL("long-term/user-index/index-cache.js", import.meta.resolve("@keelson/memory"));
-const { IndexCache } = await import(internal.href);
+// The estimate that bounds the cache is no part of the public API, so the build puts a copy of the cache here.
+const { IndexCache } = await import(new URL("index-cache.js", import.meta.url).href);
 const estimatedBytes: number = (await IndexCache.of(storage).get(userId)).documents.bytes;
 console.log(JSON.stringify({ milliseconds, bytes, estimatedBytes } satisfies FirstQuery));
 await storage.close();
