@@ -15,11 +15,10 @@ import { GeneratedText } from "./recall/generated-text.js";
 type MemoryOf = (storage: Storage) => AgentOptions["memory"];
 
 const BACKENDS = { SQLite: sqlite, PostgreSQL: postgres, Redis: redis };
-const MEMORIES: readonly { memory: string; memoryOf: MemoryOf; isKnownMiss: boolean }[] = [
-  { memory: "History", memoryOf: (storage) => new StoredMemory({ storage }), isKnownMiss: false },
-  // A search of 10,000 turns has more matches to score than one of 100.
-  { memory: "With recall and summaries", memoryOf: (storage) => ({ storage }), isKnownMiss: true },
-];
+const MEMORIES: Readonly<Record<string, MemoryOf>> = {
+  History: (storage) => new StoredMemory({ storage }),
+  "With recall and summaries": (storage) => ({ storage }),
+};
 const SHORT = 100;
 const LONG = 10_000;
 const ROUNDS = 30;
@@ -38,7 +37,7 @@ export async function benchStorage(): Promise<boolean> {
     `| Memory | Backend | At ${SHORT} turns | At ${LONG.toLocaleString("en")} turns | Ratio |\n|---|---|---|---|---|`,
   );
   let met = true;
-  for (const { memory, memoryOf, isKnownMiss } of MEMORIES) {
+  for (const [memory, memoryOf] of Object.entries(MEMORIES)) {
     for (const [name, start] of Object.entries(BACKENDS)) {
       // Two databases, so that the size of the tables counts as well as that of the session.
       const backends: [Backend, Backend] = [await start(), await start()];
@@ -48,7 +47,7 @@ export async function benchStorage(): Promise<boolean> {
           new Conversation(memoryOf(backends[1].storage)),
         );
         const ratio = long / short;
-        met &&= isKnownMiss || ratio <= TARGET;
+        met &&= ratio <= TARGET;
         console.log(
           `| ${memory} | ${name} | ${short.toFixed(2)} ms | ${long.toFixed(2)} ms | ${ratio.toFixed(2)}${ratio > TARGET ? " (missed)" : ""} |`,
         );
@@ -57,7 +56,6 @@ export async function benchStorage(): Promise<boolean> {
       }
     }
   }
-  console.log("\nWith recall the target is a known miss, so only the History rows decide the exit code.");
   return met;
 }
 
