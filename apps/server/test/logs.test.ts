@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { runLogger } from "../src/logging/activity.js";
 import { createLog } from "../src/logging/log.js";
 import { agentOn, entriesIn, folder, mockProvider, serve, serveConfig } from "./keelson.js";
 
@@ -45,6 +46,15 @@ test.each([
   const server = await serve(["--log-level", level], { env: { KEELSON_LOG_FORMAT: "pretty" } });
   await server.ask("6*7");
   expect((await server.stop("SIGTERM")).stderr).toMatch(pattern);
+});
+
+test.each([
+  ["input-required", { requests: [{ id: "1", kind: "question" }] }],
+  ["auth-required", { requests: [], missingKeys: ["openai"] }],
+])("a run that waits is logged as %s", (status, reason) => {
+  const { log, lines } = capture({});
+  runLogger(log)({ type: "run.suspended", at: 1, ...reason }, { runId: "r", kind: "agent", name: "a" });
+  expect(lines.map((line) => JSON.parse(line))).toMatchObject([{ msg: "Run ended", status }]);
 });
 
 test("a terminal gets readable lines, which a caller's text can neither forge nor command", () => {

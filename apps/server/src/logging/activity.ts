@@ -34,7 +34,8 @@ export function requestLogger(log: Log): RequestListener {
 export function runLogger(log: Log): RunObserver {
   const starts = new Map<string, number>();
   return (event, { runId, sessionId, userId, kind, name }): void => {
-    const status = ENDINGS[event.type];
+    const status =
+      event.type === "run.suspended" && event.missingKeys ? "auth-required" : ENDINGS[event.type];
     if (event.type === "run.queued" || (event.type === "run.started" && !starts.has(runId))) {
       if (starts.set(runId, event.at).size > MAX_STARTS) starts.delete(starts.keys().next().value ?? "");
       log.info(
