@@ -112,10 +112,8 @@ export class Tally {
   }
 
   /** It is 0 for a document that was removed. */
-  /** It is 0 for a document that was removed. */
   #gain({ weight, share, context }: Source, times: number, length: number): number {
-    return length < 0
-      ? 0
-      : weight * saturate(share * (times * density(length, this.#averageLength) + context));
+    if (length < 0) return 0;
+    return weight * saturate(share * (times * density(length, this.#averageLength) + context));
   }
 }
