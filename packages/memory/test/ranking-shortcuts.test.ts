@@ -7,6 +7,7 @@ import { Places } from "../src/ranking/places.js";
 import { Postings } from "../src/ranking/postings.js";
 import { Query } from "../src/ranking/query.js";
 import { scoreInContext } from "../src/ranking/scoring.js";
+import { shortlist } from "../src/ranking/shortlist.js";
 import { Tally } from "../src/ranking/tally.js";
 import { plainRanking } from "./plain-ranking.js";
 
@@ -156,6 +157,30 @@ it.each([4, 5])("passes over no word that is one typo away, or that shares a roo
     }),
     { seed: 13, numRuns: 200 },
   );
+});
+
+it("looks for no other spellings among more than 4,000 words in use that start alike", () => {
+  const postings = new Postings();
+  const letters = (n) =>
+    n.toString(26).replace(/./g, (digit) => String.fromCharCode(97 + parseInt(digit, 26)));
+  const found = () => postings.words.alike("paint", 5, "all");
+  postings.add("painter", 0, 1);
+  for (let n = 0; n < 3999; n++) postings.add(`pazz${letters(n)}`, 0, 1);
+  expect(found()).toEqual(["painter"]);
+  postings.add("payy", 0, 1);
+  expect(found()).toEqual([]);
+  postings.discount("payy");
+  expect(found()).toEqual(["painter"]);
+});
+
+it("shortlists no turn that matches neither a word nor the date", () => {
+  const corpus = new Corpus();
+  // It is filed under the first days of 2024, but is too vague to be about one of them.
+  corpus.add({ key: "vague", text: "Back to Oslo next year", at: Date.UTC(2023, 5, 1), thread: "a" });
+  corpus.add({ key: "dated", text: "Skiing in Oslo", at: Date.UTC(2024, 0, 3), thread: "b" });
+  const query = new Query(corpus, "What happened on 3 January 2024?", now);
+  expect(query.timeframe.days.some((day) => corpus.turns.list(day).slots.includes(0))).toBe(true);
+  expect(shortlist(corpus, query, 50, () => true).map(({ doc }) => doc.key)).toEqual(["dated"]);
 });
 
 it("takes a word for a rare typo only while one document holds it", () => {

@@ -65,8 +65,8 @@ class Best<Doc extends RankedDocument> implements ScoreSink {
   sorted(): readonly Offer<Doc>[] {
     const { limit, copies } = this.#choice;
     this.#kept.sort((a, b) => b.score - a.score || newestFirst(a.entry, b.entry));
-    // Texts lie all over the heap, and nearly always the prints show that none need be read.
-    const mayRepeat = new Set(this.#kept.map(({ entry }) => entry.print)).size < this.#kept.length;
+    // Texts lie all over the heap, and nearly always the fingerprints show that none need be read.
+    const mayRepeat = new Set(this.#kept.map(({ entry }) => entry.fingerprint)).size < this.#kept.length;
     const { firsts, repeats } = mayRepeat
       ? splitRepeats(this.#kept, copies)
       : { firsts: this.#kept, repeats: [] };

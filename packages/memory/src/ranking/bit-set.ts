@@ -1,4 +1,4 @@
-/** A set of small whole numbers. With a bit for each, one of slots fits the processor's nearest cache. */
+/** A set of small whole numbers. It takes a bit for each, so even all the slots of an index fit the processor's cache. */
 export class BitSet {
   #bits = new Int32Array(0);
 

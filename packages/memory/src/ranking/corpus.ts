@@ -4,7 +4,7 @@ import { Cue } from "./english.js";
 import { type Entry, newestFirst, type RankedDocument } from "./entry.js";
 import { withUse } from "./occurrence.js";
 import { Postings } from "./postings.js";
-import { printOf } from "./repeats.js";
+import { fingerprintOf } from "./repeats.js";
 import { NONE, Traits } from "./traits.js";
 import { Workspace } from "./workspace.js";
 
@@ -17,7 +17,7 @@ const BYTES = {
   empty: 5000,
   entry: 116,
   thread: 45,
-  conversation: 80,
+  conversation: 60,
   period: 130,
   sortedSlot: 10,
   sortedList: 150,
@@ -76,7 +76,7 @@ export class Corpus<Doc extends RankedDocument = RankedDocument> {
       doc,
       slot,
       conversation: this.#conversationOf(doc, previous),
-      print: printOf(doc.text),
+      fingerprint: fingerprintOf(doc.text),
       periods,
     };
     this.entries.push(entry);
@@ -152,7 +152,7 @@ export class Corpus<Doc extends RankedDocument = RankedDocument> {
     const conversation = `${Math.floor(at / DAY)} ${thread}`;
     const known = previous === undefined ? undefined : this.entries[previous]?.conversation;
     if (conversation === known) return known;
-    this.#otherBytes += BYTES.conversation;
+    this.#otherBytes += BYTES.conversation + conversation.length;
     return conversation;
   }
 

@@ -22,8 +22,8 @@ export interface Entry<Doc extends RankedDocument = RankedDocument> {
   readonly slot: number;
   /** Names its session and day. A memory has none. */
   readonly conversation: string | undefined;
-  /** Equal texts have equal prints, and few others do. */
-  readonly print: number;
+  /** Equal texts have equal fingerprints, and few others do. */
+  readonly fingerprint: number;
   /** The dates that its text speaks of. */
   readonly periods: readonly Period[] | undefined;
 }

@@ -32,7 +32,7 @@ export function withRepeatsLast<Doc extends RankedDocument>(
 }
 
 /** A hash (FNV-1a), cut to 30 bits so that it takes no room of its own. */
-export function printOf(text: string): number {
+export function fingerprintOf(text: string): number {
   let hash = 0x811c9dc5 | 0;
   for (let index = 0; index < text.length; index++)
     hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);

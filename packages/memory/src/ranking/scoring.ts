@@ -16,7 +16,7 @@ export function scoreInContext(corpus: Corpus, query: Query, shortlisted: readon
   const { timeframe } = query;
   const most = query.totalWeight * (1 + WEIGHTS.conversation + WEIGHTS.phrase) + (timeframe?.weight ?? 0);
 
-  /** Adds what the conversation gives, and the prior. It gives 0 for a candidate that cannot reach `floor`. */
+  /** Adds what the conversation gives, and the prior, which can only lower it. It gives 0 if `floor` is out of reach. */
   const finish = (place: number, own: number, floor: number): number => {
     const whole = own + (candidates.conversation(place)?.score ?? 0);
     if (own === 0 || whole / most < floor) return 0;

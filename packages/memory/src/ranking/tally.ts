@@ -25,6 +25,7 @@ export interface Source {
 /**
  * Scores documents by their own words. Most are in one list only, and most of those cannot reach the best, which
  * their posting shows. So only the documents in several lists are summed, and the others scored if they have a chance.
+ * The bounds hold because a saturated count, a date's match and the prior are each at most 1.
  */
 export class Tally {
   readonly #corpus: Corpus;
@@ -54,7 +55,7 @@ export class Tally {
     for (const source of sources) this.#addUp(source);
   }
 
-  /** Lists documents that may hold no word, so that they are scored for their date. */
+  /** Lists documents that may hold no word, so that they are scored for their date. Those in a list are scored there. */
   include(entries: readonly Entry[]): void {
     for (const { slot } of entries) if (!this.#seen.has(slot)) this.#summed.add(slot);
   }
