@@ -136,6 +136,37 @@ test.each([
   expect(stderr).toContain(`Cannot use storage.module "./mine.mjs": ${message}`);
 });
 
+describe("a server's retention reaches sessions that were written under another", () => {
+  const files = { "month.json": { retention: { sessions: "30d" } }, "none.json": {} };
+  const daysLeft = async (cwd) => {
+    const storage = new SqliteStorage(join(cwd, "keelson.db"));
+    const logs = await storage.listLogs("sessions/", { limit: 9 }).finally(() => storage.close());
+    return logs.map(({ expiresAt }) => expiresAt && Math.round((expiresAt - Date.now()) / 86_400_000));
+  };
+  const chat = (cwd, config) => run(["chat", "--config", config], { cwd, input: "Hello" });
+  const importFrom = async (cwd, config) => {
+    const source = folder(files);
+    await chat(source, config);
+    await run(["import"], { cwd, input: (await run(["export"], { cwd: source })).stdout });
+  };
+
+  test.each([
+    ["an import", "month.json", "none.json", importFrom, 30, undefined],
+    ["an import", "none.json", "month.json", importFrom, undefined, 30],
+    ["a chat", "month.json", "none.json", chat, 30, undefined],
+    ["a chat", "none.json", "month.json", chat, undefined, 30],
+  ])("by %s with %s, for a server with %s", async (_by, theirs, ours, write, before, after) => {
+    const cwd = folder(files);
+    const first = await serve(["--config", ours], { cwd });
+    await first.call("/health");
+    await first.stop("SIGTERM");
+    await write(cwd, theirs);
+    expect(await daysLeft(cwd)).toEqual([before]);
+    await serve(["--config", ours], { cwd });
+    await expect.poll(() => daysLeft(cwd), { timeout: 10_000 }).toEqual([after]);
+  });
+});
+
 test("a retention expires what was stored before it was set, and what is stored after", async () => {
   const cwd = folder({ "k.json": { retention: { sessions: "30d", runs: "1s" } } });
   const before = await serve([], { cwd });

@@ -117,6 +117,7 @@ test.each([
   [(lines) => lines.toSpliced(9, 1), "line 10: entry 7 of this log is missing"],
   [(lines) => lines.toSpliced(1, 1), "had 2 records and 453 entries, and this copy has 1 and 453"],
   [(lines) => lines.slice(1), "line 1: this is not a Keelson export"],
+  [(lines) => ["[", ...lines, "]"], "one JSON object on each line"],
   [(lines) => [...lines, ...lines], "more after the end"],
   [(lines) => lines.with(0, '{"type":"keelson-export","v":2}'), "backup is in format 2"],
   [(lines) => lines.with(1, '{"type":"record","key":"k"}'), "line 2: value: "],
@@ -141,6 +142,20 @@ test("the commands move a conversation through a pipe, and a damaged file import
   expect((await run(["chat", "--session", "s", ...copy], { cwd, input: "Who am I?" })).stdout).toContain(
     "Ada",
   );
+});
+
+test("an import says how much it left out for having expired", async () => {
+  const input = [
+    { type: "keelson-export", v: 1 },
+    { type: "record", key: "kept", value: 1 },
+    { type: "entry", key: "gone", position: 1, value: 1, expiresAt: 1 },
+    { type: "entry", key: "gone", position: 2, value: 2, expiresAt: 1 },
+    { type: "end", records: 1, entries: 2 },
+  ].map((line) => JSON.stringify(line));
+  const { code, stderr } = await run(["import"], { cwd: folder(), input: input.join("\n") });
+  expect(code).toBe(0);
+  expect(stderr).toMatch(/^Left out 0 records and 2 entries in 1 logs, which have expired/);
+  expect(stderr).toContain("Imported 1 records and 0 entries in 0 logs");
 });
 
 test("an export is private, replaces only an earlier export, and never invents a database", async () => {

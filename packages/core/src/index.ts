@@ -25,7 +25,7 @@ export { requireApproval } from "./agent/require-approval.js";
 export { asTool } from "./agent/runnable-tools.js";
 export { EntityFactory, type EntityFactoryOptions } from "./blueprints/entity-factory.js";
 export { Registry, registry } from "./registry.js";
-export { applyRetention, type Retention } from "./retention.js";
+export { applyRetention, markRetentionDue, type Retention } from "./retention.js";
 export type { AnswerOptions, ResumeOptions } from "./runs/answer-request.js";
 export type { ListRunsOptions, RunPage } from "./runs/list-runs.js";
 export type { OwnedRuns, StartOptions } from "./runs/owned-runs.js";

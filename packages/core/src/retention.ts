@@ -8,6 +8,8 @@ export interface Retention {
 }
 
 const FAMILIES = { sessions: "sessionsMs", runs: "runsMs" } as const;
+/** Stored when the expiries follow no one setting. No setting is 0. */
+const MIXED = 0;
 // Time to notice a write that slipped in, before the log that it extended is gone.
 const SHORTEST_TTL_MS = 2000;
 
@@ -23,20 +25,36 @@ export async function applyRetention(
 ): Promise<void> {
   checkCounts("Retention", { ...retention });
   for (const [family, setting] of Object.entries(FAMILIES)) {
-    const key = storageKey("retention", family);
     const ms = retention[setting];
-    const record = await storage.get(key);
-    const applied =
-      record && checkFormat<{ v: number; ms?: number }>(record.value, 1, "The stored retention").ms;
-    if (applied === ms && !force) continue;
+    if ((await lastApplied(storage, family)) === ms && !force) continue;
 
-    // No setting is 0, so work that is cut short is done again whatever the setting then is.
-    await storage.put(key, { v: 1, ms: 0 });
+    // So that work which is cut short is done again.
+    await setApplied(storage, family, MIXED);
     for await (const log of paginate((page) => storage.listLogs(storageKey(family), page))) {
       await retime(storage, log.key, ms);
     }
-    await storage.put(key, { v: 1, ms });
+    await setApplied(storage, family, ms);
   }
+}
+
+/**
+ * Has the next `applyRetention` visit what is stored, whatever its setting. Call it before writing sessions or runs
+ * with expiries of their own. Given the `retention` that they follow, it does nothing if that was the last applied.
+ */
+export async function markRetentionDue(storage: Storage, retention?: Retention): Promise<void> {
+  for (const [family, setting] of Object.entries(FAMILIES)) {
+    const applied = await lastApplied(storage, family);
+    if (!retention || applied !== retention[setting]) await setApplied(storage, family, MIXED);
+  }
+}
+
+async function lastApplied(storage: Storage, family: string): Promise<number | undefined> {
+  const record = await storage.get(storageKey("retention", family));
+  return record && checkFormat<{ v: number; ms?: number }>(record.value, 1, "The stored retention").ms;
+}
+
+async function setApplied(storage: Storage, family: string, ms: number | undefined): Promise<void> {
+  await storage.put(storageKey("retention", family), { v: 1, ms });
 }
 
 async function retime(storage: Storage, key: string, retentionMs: number | undefined): Promise<void> {

@@ -1,6 +1,6 @@
 import { InMemoryStorage, StoredMemory } from "@keelson/memory";
 import { afterEach, expect, test, vi } from "vitest";
-import { applyRetention, Runs } from "../src/index.js";
+import { applyRetention, markRetentionDue, Runs } from "../src/index.js";
 import { setUp } from "./fixtures.js";
 
 const DAY = 86_400_000;
@@ -42,6 +42,7 @@ test("an unchanged setting reads no log", async () => {
   const storage = new InMemoryStorage();
   await applyRetention(storage, { runsMs: DAY });
   const listLogs = vi.spyOn(storage, "listLogs");
+  await markRetentionDue(storage, { runsMs: DAY });
   await applyRetention(storage, { runsMs: DAY });
   expect(listLogs).not.toHaveBeenCalled();
 });

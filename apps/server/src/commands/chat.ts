@@ -11,9 +11,11 @@ import {
   type Runnable,
   textOf,
 } from "@keelson/contracts";
+import { markRetentionDue } from "@keelson/core";
 import type { Flags } from "../arguments.js";
 import type { Config } from "../config/resolve.js";
 import { createLog } from "../logging/log.js";
+import { retentionOf } from "../retention.js";
 import { describe, openRuntime } from "../runtime.js";
 import { printable } from "../terminal.js";
 import { askAtTerminal } from "./chat-input.js";
@@ -34,8 +36,9 @@ export async function chat(config: Config, flags: Flags): Promise<void> {
     ...config,
     logging: { level: flags["log-level"] ? config.logging?.level : "warn", format: "pretty" },
   });
-  const { registry, notices, connect, close } = await openRuntime(config, log);
+  const { registry, storage, notices, connect, close } = await openRuntime(config, log);
   try {
+    await markRetentionDue(storage, retentionOf(config));
     connect();
     const agent = pickAgent(registry.list(), flags.agent);
     console.error(`Talking to ${describe(agent)}. Ctrl+C stops an answer, and Ctrl+D or /exit leaves.`);

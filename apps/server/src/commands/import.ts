@@ -1,14 +1,15 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { KeelsonError } from "@keelson/contracts";
+import { applyRetention, markRetentionDue } from "@keelson/core";
 import type { Flags } from "../arguments.js";
 import { unreadable } from "../config/read-text.js";
 import type { Config } from "../config/resolve.js";
 import { openStorage } from "../open-storage.js";
-import { followRetention } from "../retention.js";
+import { retentionOf } from "../retention.js";
 import { Progress } from "../transfer/progress.js";
 import { readExport } from "../transfer/read-export.js";
-import { Restore } from "../transfer/restore.js";
+import { hasExpired, Restore } from "../transfer/restore.js";
 
 const CONFLICTS_SHOWN = 10;
 
@@ -25,18 +26,23 @@ export async function importData(config: Config, _flags: Flags, [file = "-"]: st
   const { storage, label } = await openStorage(config.storage);
   const restore = new Restore(storage);
   const progress = new Progress("Importing");
+  const expired = new Progress("Leaving out");
   try {
+    // The data brings the expiries of its old home, which the next server to start must bring into line.
+    await markRetentionDue(storage);
     const lines = file === "-" ? readExport(process.stdin, "The input") : readExport(chunksOf(file), file);
     for await (const { line, length } of lines) {
+      (hasExpired(line) ? expired : progress).count(line);
       await restore.add(line, length);
-      progress.count(line);
     }
     await restore.flush();
-    if (config.retention) await followRetention(storage, config, { force: true });
+    if (config.retention) await applyRetention(storage, retentionOf(config), { force: true });
   } finally {
     await storage.close?.();
   }
 
+  if (expired.records + expired.entries > 0)
+    console.error(`Left out ${expired}, which have expired since the export.`);
   const conflicts = [...restore.conflicts];
   if (conflicts.length === 0) return console.error(`Imported ${progress} into ${label}.`);
   const shown = conflicts.slice(0, CONFLICTS_SHOWN).map((key) => `\n  ${JSON.stringify(key)}`);

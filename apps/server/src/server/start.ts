@@ -1,11 +1,12 @@
 import { createServer, type Server } from "node:http";
+import { applyRetention } from "@keelson/core";
 import type { TraceSink } from "@keelson/transport";
 import type { Express } from "express";
 import type { Config } from "../config/resolve.js";
 import { requestLogger } from "../logging/activity.js";
 import { errorFields, type Log } from "../logging/log.js";
 import { serveMonitoring } from "../monitoring/routes.js";
-import { followRetention } from "../retention.js";
+import { retentionOf } from "../retention.js";
 import { openRuntime } from "../runtime.js";
 import { within } from "../within.js";
 import { chooseAccess } from "./access.js";
@@ -47,7 +48,7 @@ export function startServer(config: Config, log: Log, traceSink?: TraceSink): Pr
       .prependListener("request", requestLogger(log))
       .prependListener("request", services.metrics.countRequest);
     // In the background, as it may have to visit every log. If it is cut short, the next start does it again.
-    followRetention(services.runtime.storage, config).catch((error: unknown) => {
+    applyRetention(services.runtime.storage, retentionOf(config)).catch((error: unknown) => {
       if (server.listening) log.error(errorFields(error), "Applying the retention failed");
     });
     return { server, io, app, url: httpUrl(config.server.hostname, port) };

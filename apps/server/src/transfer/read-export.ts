@@ -21,7 +21,9 @@ export async function* readExport(
     if (stage === "end") throw fault("there is more after the end of the export.");
     if (stage === "header") {
       if (typeof line === "string" || line.type !== "keelson-export")
-        throw fault("this is not a Keelson export.");
+        throw fault(
+          "this is not a Keelson export, which has one JSON object on each line, and its header first.",
+        );
       checkFormat(line, EXPORT_FORMAT, source);
       stage = "data";
     } else if (typeof line === "string") throw fault(line);

@@ -82,6 +82,10 @@ export class Restore {
   }
 }
 
+export function hasExpired(line: DataLine): boolean {
+  return expiryOf(line) === undefined;
+}
+
 /** Nothing, for what has expired since the export. */
 function expiryOf({ expiresAt }: DataLine): Expiry | undefined {
   if (expiresAt === undefined) return {};
