@@ -9,6 +9,7 @@ import {
 import { Agent, type AgentOptions } from "@keelson/core";
 import { StoredMemory } from "@keelson/memory";
 import { type Backend, postgres, redis, sqlite } from "./backends.js";
+import { onOneCore } from "./on-one-core.js";
 import { percentile } from "./percentile.js";
 import { GeneratedText } from "./recall/generated-text.js";
 
@@ -40,7 +41,8 @@ export async function benchStorage(): Promise<boolean> {
   for (const [memory, memoryOf] of Object.entries(MEMORIES)) {
     for (const [name, start] of Object.entries(BACKENDS)) {
       // Two databases, so that the size of the tables counts as well as that of the session.
-      const backends: [Backend, Backend] = [await start(), await start()];
+      // Left to the scheduler, one server can answer a fifth more slowly than the other with the same data.
+      const backends: [Backend, Backend] = [await onOneCore(start), await onOneCore(start)];
       try {
         const [short, long] = await compare(
           new Conversation(memoryOf(backends[0].storage)),
