@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { Corpus } from "../src/ranking/corpus.js";
+import { fingerprintOf } from "../src/ranking/fingerprint.js";
 import { Leaders } from "../src/ranking/leaders.js";
 import { LexicalIndex } from "../src/ranking/lexical-index.js";
 import { Places } from "../src/ranking/places.js";
@@ -9,6 +10,7 @@ import { Query } from "../src/ranking/query.js";
 import { scoreInContext } from "../src/ranking/scoring.js";
 import { shortlist } from "../src/ranking/shortlist.js";
 import { Tally } from "../src/ranking/tally.js";
+import { TermNumbers } from "../src/ranking/term-numbers.js";
 import { plainRanking } from "./plain-ranking.js";
 
 const now = Date.UTC(2024, 4, 15);
@@ -114,7 +116,7 @@ it("finds the highest scores, and those that tie with them, as sorting does", ()
       for (const [slot, value] of values.entries()) leaders.add(slot, value);
       const floor = values.toSorted((a, b) => b - a)[n - 1] ?? 0;
       expect(leaders.floor).toBe(floor);
-      expect(scoresFrom(0, (sink) => leaders.passTo(sink))).toEqual(
+      expect(leaders.list().map(({ slot, score }) => [slot, score])).toEqual(
         [...values.entries()].filter(([, value]) => value >= floor),
       );
     }),
@@ -126,15 +128,31 @@ it("finds the documents with a place in a list, whether it reads the list or see
   const places = new Places();
   const slots = (maxLength) => fc.uniqueArray(fc.nat(299), { maxLength, size: "max" });
   fc.assert(
-    fc.property(slots(40), slots(250), (placed, listed) => {
+    fc.property(fc.oneof(slots(8), slots(40)), slots(250), (placed, listed) => {
       const list = Int32Array.from(listed).sort();
       places.reset(300);
       for (const slot of placed) places.add(slot);
-      expect(places.indexesIn(list)).toEqual([...list.keys()].filter((at) => placed.includes(list[at])));
+      expect([...places.indexesIn(list)]).toEqual([...list.keys()].filter((at) => placed.includes(list[at])));
       expect(placed.map((slot) => places.of(slot))).toEqual([...placed.keys()]);
     }),
     { seed: 15, numRuns: 300 },
   );
+});
+
+it("numbers terms in order as it grows, and tells apart those with one hash", () => {
+  const terms = fc.sample(fc.string({ minLength: 1, unit: "grapheme" }), { seed: 16, numRuns: 2000 });
+  const byHash = new Map();
+  let twins = [];
+  for (let n = 0; twins.length === 0; n++) {
+    const term = (n * 7919).toString(36);
+    const hash = fingerprintOf(term, 1);
+    if (byHash.has(hash)) twins = [byHash.get(hash), term];
+    byHash.set(hash, term);
+  }
+  const all = [...new Set([...twins, ...terms])];
+  const numbers = new TermNumbers(1);
+  expect(all.map((term) => [numbers.of(term), numbers.add(term)])).toEqual(all.map((_, n) => [undefined, n]));
+  expect(all.map((term) => numbers.of(term))).toEqual([...all.keys()]);
 });
 
 it.each([4, 5])("passes over no word that is one typo away, or that shares a root of %i letters", (root) => {

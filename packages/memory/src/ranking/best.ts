@@ -1,6 +1,6 @@
 import type { Corpus } from "./corpus.js";
 import { type Entry, newestFirst, type RankedDocument } from "./entry.js";
-import { Leaders, type ScoreSink } from "./leaders.js";
+import { Leaders, type Scored, type ScoreSink } from "./leaders.js";
 import { splitRepeats } from "./repeats.js";
 
 /** How many are looked at first for each that is needed, as a few may be unwanted or repeats. */
@@ -31,7 +31,7 @@ export function bestOf<Doc extends RankedDocument>(
   const best = new Best(corpus, choice);
   const leaders = new Leaders(Math.ceil(MARGIN * Math.min(choice.limit, corpus.size)));
   scores(leaders);
-  leaders.passTo(best);
+  best.addAll(leaders.list());
   // The highest scores nearly always fill the list, and then no other document need be looked at.
   const found = best.sorted();
   if (best.floor >= leaders.floor) return found;
@@ -56,10 +56,21 @@ class Best<Doc extends RankedDocument> implements ScoreSink {
   }
 
   add(slot: number, score: number): void {
-    const { limit, wants } = this.#choice;
     const entry = score >= this.floor && score < this.ceiling && this.#entries[slot];
-    if (!entry || (score === this.floor && (!this.#last || newestFirst(this.#last, entry) < 0))) return;
-    if (wants(entry) && this.#kept.push({ entry, doc: entry.doc, score }) >= 2 * limit) this.sorted();
+    if (entry && this.#hasChance(entry, score) && this.#choice.wants(entry))
+      this.#keep({ entry, doc: entry.doc, score });
+  }
+
+  /** In short loops, so that the processor waits for many documents at once. */
+  addAll(scored: readonly Scored[]): void {
+    const entries = scored.map(({ slot }) => this.#entries[slot]);
+    const docs = entries.map((entry) => entry?.doc);
+    const wanted = entries.map((entry) => entry && this.#choice.wants(entry));
+    for (const [index, { score }] of scored.entries()) {
+      const entry = entries[index];
+      const doc = docs[index];
+      if (entry && doc && wanted[index] && this.#hasChance(entry, score)) this.#keep({ entry, doc, score });
+    }
   }
 
   sorted(): readonly Offer<Doc>[] {
@@ -75,5 +86,14 @@ class Best<Doc extends RankedDocument> implements ScoreSink {
     this.floor = last?.score ?? 0;
     this.#kept = firsts.concat(repeats).slice(0, limit);
     return this.#kept;
+  }
+
+  #hasChance(entry: Entry<Doc>, score: number): boolean {
+    if (score !== this.floor) return score > this.floor;
+    return this.#last !== undefined && newestFirst(this.#last, entry) >= 0;
+  }
+
+  #keep(offer: Offer<Doc>): void {
+    if (this.#kept.push(offer) >= 2 * this.#choice.limit) this.sorted();
   }
 }

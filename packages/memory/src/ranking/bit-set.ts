@@ -33,15 +33,17 @@ export class BitSet {
     return known;
   }
 
-  /** Where in `values` its members stand. */
-  indexesIn(values: Int32Array): number[] {
+  /** Writes where in `values` its members stand, and gives their number. `indexes` needs room for one more. */
+  findIn(values: Int32Array, indexes: Int32Array): number {
     const bits = this.#bits;
-    const indexes: number[] = [];
+    let count = 0;
     for (let index = 0; index < values.length; index++) {
       const value = values[index] ?? 0;
-      if ((bits[value >> 5] ?? 0) & (1 << value)) indexes.push(index);
+      // Each is written and only a member kept, since the processor would often guess an `if` wrong.
+      indexes[count] = index;
+      count += ((bits[value >> 5] ?? 0) >>> value) & 1;
     }
-    return indexes;
+    return count;
   }
 
   /** In rising order. */

@@ -2,9 +2,9 @@ import { analyze } from "./analyze.js";
 import { DAY, readDates } from "./dates.js";
 import { Cue } from "./english.js";
 import { type Entry, newestFirst, type RankedDocument } from "./entry.js";
+import { fingerprintOf } from "./fingerprint.js";
 import { withUse } from "./occurrence.js";
 import { Postings } from "./postings.js";
-import { fingerprintOf } from "./repeats.js";
 import { NONE, Traits } from "./traits.js";
 import { Workspace } from "./workspace.js";
 

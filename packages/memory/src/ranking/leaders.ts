@@ -5,6 +5,11 @@ export interface ScoreSink {
   add(slot: number, score: number): void;
 }
 
+export interface Scored {
+  readonly slot: number;
+  readonly score: number;
+}
+
 /** The `count` highest scores, and those that tie with the last of them. It never looks at a document. */
 export class Leaders implements ScoreSink {
   /** The lowest of them, or 0 while there are fewer than `count`. */
@@ -35,10 +40,12 @@ export class Leaders implements ScoreSink {
     this.floor = heap[0] ?? 0;
   }
 
-  passTo(sink: ScoreSink): void {
+  list(): Scored[] {
+    const leading: Scored[] = [];
     for (let index = 0; index < this.#slots.length; index++) {
       const score = this.#scores[index] ?? 0;
-      if (score >= this.floor) sink.add(this.#slots[index] ?? 0, score);
+      if (score >= this.floor) leading.push({ slot: this.#slots[index] ?? 0, score });
     }
+    return leading;
   }
 }

@@ -4,13 +4,14 @@ import { seek } from "./postings.js";
 import { NONE } from "./traits.js";
 
 /** About how many postings can be read in the time that it takes to seek one. */
-const SEEK_COST = 4;
+const SEEK_COST = 16;
 
 /** Numbers some documents from 0, in the order in which they come, so that what is noted of them lies together. */
 export class Places {
   readonly #members = new BitSet();
   #bySlot = new Int32Array(0);
   #slots = new Int32Array(0);
+  #found = new Int32Array(0);
   #size = 0;
   #rising: number[] = [];
 
@@ -18,8 +19,13 @@ export class Places {
     return this.#size;
   }
 
+  /** By place. */
+  get slots(): Int32Array {
+    return this.#slots.subarray(0, this.#size);
+  }
+
   get bytes(): number {
-    return this.#members.bytes + this.#bySlot.byteLength + this.#slots.byteLength;
+    return this.#members.bytes + this.#bySlot.byteLength + this.#slots.byteLength + this.#found.byteLength;
   }
 
   /** Empties it, and makes room for this many slots. */
@@ -52,17 +58,22 @@ export class Places {
     return this.#slots[place] ?? NONE;
   }
 
-  /** Where in `slots`, which rise, those with a place stand. */
-  indexesIn(slots: Int32Array): number[] {
-    if (slots.length <= SEEK_COST * this.#size) return this.#members.indexesIn(slots);
+  /** Where in `slots`, which rise, those with a place stand. It holds until the next call. */
+  indexesIn(slots: Int32Array): Int32Array {
+    if (this.#found.length <= this.#size) this.#found = new Int32Array(2 * this.#size + 1);
+    const isLong = slots.length > SEEK_COST * this.#size;
+    return this.#found.subarray(0, isLong ? this.#seekIn(slots) : this.#members.findIn(slots, this.#found));
+  }
+
+  #seekIn(slots: Int32Array): number {
     if (this.#rising.length !== this.#size) this.#rising = this.#members.members();
-    const indexes: number[] = [];
+    let count = 0;
     let index = 0;
     for (const slot of this.#rising) {
       index = seek(slots, slot, index);
       if (index === slots.length) break;
-      if (slots[index] === slot) indexes.push(index++);
+      if (slots[index] === slot) this.#found[count++] = index++;
     }
-    return indexes;
+    return count;
   }
 }

@@ -1,9 +1,8 @@
 import { grown } from "./grown.js";
+import { TermNumbers } from "./term-numbers.js";
 import { isWord, REGULAR_USE, WordGroups } from "./word-groups.js";
 
 const INITIAL_SIZE = 32;
-/** A term's place in a map, and its string's header. */
-const BYTES_A_TERM = 62;
 
 // The fields of a term's head.
 const START = 0;
@@ -25,20 +24,19 @@ export const NO_POSTINGS: PostingList = { slots: new Int32Array(0), occurrences:
 /** For each term, the documents that hold it. All lists share two arrays, in which each has room up to the next power of two. */
 export class Postings {
   readonly words = new WordGroups();
-  readonly #ids = new Map<string, number>();
+  readonly #terms = new TermNumbers();
   #heads = new Int32Array(HEAD * INITIAL_SIZE);
   #slots = new Int32Array(INITIAL_SIZE);
   #occurrences = new Int32Array(INITIAL_SIZE);
   #used = 0;
-  #termBytes = 0;
 
   get bytes(): number {
-    return this.#heads.byteLength + 2 * this.#slots.byteLength + this.#termBytes + this.words.bytes;
+    return this.#heads.byteLength + 2 * this.#slots.byteLength + this.#terms.bytes + this.words.bytes;
   }
 
   /** `slot` must be higher than any that the term has. */
   add(term: string, slot: number, occurrence: number): void {
-    const head = this.#ids.get(term) ?? this.#addTerm(term);
+    const head = this.#headOf(term) ?? this.#addTerm(term);
     const length = this.#head(head + LENGTH);
     if (length === roomFor(length)) this.#move(head, length);
     const end = this.#head(head + START) + length;
@@ -50,22 +48,27 @@ export class Postings {
 
   /** Counts one document less. Its posting stays in the list. */
   discount(term: string): void {
-    const head = this.#ids.get(term);
+    const head = this.#headOf(term);
     if (head !== undefined) this.#recount(term, head, -1);
   }
 
   count(term: string): number {
-    const head = this.#ids.get(term);
+    const head = this.#headOf(term);
     return head === undefined ? 0 : this.#head(head + COUNT);
   }
 
   /** A view, which holds until the next `add`. */
   list(term: string): PostingList {
-    const head = this.#ids.get(term);
+    const head = this.#headOf(term);
     if (head === undefined) return NO_POSTINGS;
     const start = this.#head(head + START);
     const end = start + this.#head(head + LENGTH);
     return { slots: this.#slots.subarray(start, end), occurrences: this.#occurrences.subarray(start, end) };
+  }
+
+  #headOf(term: string): number | undefined {
+    const number = this.#terms.of(term);
+    return number === undefined ? undefined : HEAD * number;
   }
 
   #head(index: number): number {
@@ -82,10 +85,8 @@ export class Postings {
   #addTerm(found: string): number {
     // A long substring would keep alive the whole text that it was cut from.
     const term = found.length > 12 ? structuredClone(found) : found;
-    const head = HEAD * this.#ids.size;
+    const head = HEAD * this.#terms.add(term);
     if (head === this.#heads.length) this.#heads = grown(this.#heads, 2 * head);
-    this.#ids.set(term, head);
-    this.#termBytes += BYTES_A_TERM + term.length * (term < "\u0100" ? 1 : 2);
     this.#heads[head + IN_GROUP] = isWord(term) ? this.words.add(term) : -1;
     return head;
   }
@@ -102,7 +103,7 @@ export class Postings {
 
   /** Into larger arrays, without the gaps that moved lists left. */
   #repack(extra: number): void {
-    const end = HEAD * this.#ids.size;
+    const end = HEAD * this.#terms.size;
     let needed = extra;
     for (let head = 0; head < end; head += HEAD) needed += roomFor(this.#head(head + LENGTH));
     const slots = new Int32Array(Math.ceil(1.5 * needed));

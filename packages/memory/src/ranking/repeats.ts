@@ -30,11 +30,3 @@ export function withRepeatsLast<Doc extends RankedDocument>(
   const lowest = firsts.at(-1)?.score ?? 0;
   return [...firsts, ...repeats.map(({ doc, score }) => ({ doc, score: Math.min(score, lowest) }))];
 }
-
-/** A hash (FNV-1a), cut to 30 bits so that it takes no room of its own. */
-export function fingerprintOf(text: string): number {
-  let hash = 0x811c9dc5 | 0;
-  for (let index = 0; index < text.length; index++)
-    hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
-  return hash >>> 2;
-}

@@ -36,6 +36,10 @@ export class Tally {
   readonly #summed: Places;
   /** By place. Those that `include` adds have none. */
   readonly #sums: Float64Array;
+  // Of the postings of one source that have a chance.
+  readonly #slots: Int32Array;
+  readonly #times: Int32Array;
+  readonly #lengths: Int32Array;
 
   /** It has the corpus's workspace. `sources` come rarest first, so that the floor of a sink rises early. */
   constructor(corpus: Corpus, query: Query, sources: readonly Source[]) {
@@ -52,7 +56,13 @@ export class Tally {
       for (const { slot } of newest) summed.add(slot);
     }
     this.#sums = workspace.floats(summed.size);
-    for (const source of sources) this.#addUp(source);
+    const lengths = workspace.integers(summed.size);
+    corpus.traits.readLengths(summed.slots, lengths);
+    for (const source of sources) this.#addUp(source, lengths);
+    const longest = Math.max(0, ...sources.map(({ list }) => list.slots.length));
+    this.#slots = workspace.integers(longest);
+    this.#times = workspace.integers(longest);
+    this.#lengths = workspace.integers(longest);
   }
 
   /** Lists documents that may hold no word, so that they are scored for their date. Those in a list are scored there. */
@@ -68,40 +78,46 @@ export class Tally {
     for (const source of this.#sources) this.#scoreRest(sink, source, timeframe);
   }
 
-  #addUp(source: Source): void {
+  #addUp(source: Source, lengths: Int32Array): void {
     const { list, newest, weight, share, context } = source;
     const summed = this.#summed;
     for (const index of summed.indexesIn(list.slots)) {
-      const slot = list.slots[index] ?? 0;
-      const gain = this.#gain(
-        source,
-        timesUsed(list.occurrences[index] ?? 0),
-        this.#corpus.traits.length(slot),
-      );
-      addAt(this.#sums, summed.of(slot), gain);
+      const place = summed.of(list.slots[index] ?? 0);
+      const times = timesUsed(list.occurrences[index] ?? 0);
+      addAt(this.#sums, place, this.#gain(source, times, lengths[place] ?? 0));
     }
     for (const { slot } of newest)
       addAt(this.#sums, summed.of(slot), weight * saturate(share * (1 + context)));
   }
 
   #scoreRest(sink: ScoreSink, source: Source, timeframe: Timeframe | undefined): void {
-    const { slots, occurrences } = source.list;
-    const { traits } = this.#corpus;
     const mostByDate = timeframe?.weight ?? 0;
     if (source.weight + mostByDate < sink.floor) return;
     // A document of no length would gain the most.
     const mostForOneUse = this.#gain(source, 1, 0) + mostByDate;
     let { floor } = sink;
+    const count = this.#pick(source.list, mostForOneUse < floor ? 2 : 1);
     // From the newest, which win ties, so that the list of the best settles early.
-    for (let index = slots.length - 1; index >= 0; index--) {
-      const times = timesUsed(occurrences[index] ?? 0);
-      if (times === 1 && mostForOneUse < floor) continue;
-      const slot = slots[index] ?? 0;
-      const gain = this.#gain(source, times, traits.length(slot));
+    for (let index = count - 1; index >= 0; index--) {
+      const slot = this.#slots[index] ?? 0;
+      const gain = this.#gain(source, this.#times[index] ?? 0, this.#lengths[index] ?? 0);
       if (gain + mostByDate < floor || this.#summed.has(slot)) continue;
       this.#offer(sink, slot, gain, timeframe);
       floor = sink.floor;
     }
+  }
+
+  /** Notes the postings with at least this many uses, and gives their number. */
+  #pick({ slots, occurrences }: PostingList, fewest: number): number {
+    let count = 0;
+    for (let index = 0; index < slots.length; index++) {
+      const times = timesUsed(occurrences[index] ?? 0);
+      this.#slots[count] = slots[index] ?? 0;
+      this.#times[count] = times;
+      count += Number(times >= fewest);
+    }
+    this.#corpus.traits.readLengths(this.#slots.subarray(0, count), this.#lengths);
+    return count;
   }
 
   #offer(sink: ScoreSink, slot: number, byWords: number, timeframe: Timeframe | undefined): void {

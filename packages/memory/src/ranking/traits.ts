@@ -54,6 +54,11 @@ export class Traits {
     return this.#field(slot, LENGTH);
   }
 
+  /** Writes the length of each. With nothing else in the loop, the processor waits for many rows at once. */
+  readLengths(slots: Int32Array, lengths: Int32Array): void {
+    for (let index = 0; index < slots.length; index++) lengths[index] = this.length(slots[index] ?? 0);
+  }
+
   cues(slot: number): number {
     return this.#field(slot, FLAGS) & CUES;
   }
