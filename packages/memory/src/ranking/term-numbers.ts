@@ -20,7 +20,7 @@ export class TermNumbers {
   #cells = new Int32Array(CELL * INITIAL_CELLS);
   #termBytes = 0;
 
-  /** The seed is random, so that a text cannot be made of terms that collide. No result depends on it. */
+  /** The seed is random, to make it hard to write a text whose terms collide. No result depends on it. */
   constructor(seed = Math.floor(Math.random() * 2 ** 30)) {
     this.#seed = seed;
   }

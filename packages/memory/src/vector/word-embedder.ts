@@ -1,4 +1,5 @@
 import { type Embedder, type Embeddings, sumUsage } from "@keelson/contracts";
+import { fnv1a } from "../fnv1a.js";
 
 // Stored vectors depend on these and on the hash. A change to any of them needs a new `modelId`.
 const DIMENSIONS = 1024;
@@ -39,9 +40,8 @@ function* featuresOf(text: string): Generator<[string, number]> {
   }
 }
 
-/** FNV-1a, folded so that its high bits count too. */
+/** Folded so that its high bits count too. */
 function hash(text: string): number {
-  let value = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) value = Math.imul(value ^ text.charCodeAt(at), 0x01000193);
+  const value = fnv1a(text);
   return (value ^ (value >>> 16)) >>> 0;
 }
