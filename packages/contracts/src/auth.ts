@@ -1,8 +1,9 @@
+import type { Caller } from "./caller.js";
+
 /** Who is calling. With no `userId`, the caller is let in but has no identity. */
-export interface Identity {
-  userId?: string;
+export interface Identity extends Caller {
   admin?: boolean;
-  /** The service that is acting for this user, by the user id of its own token. */
+  /** The service that is acting for this user, by the user id of its own token. Its requests may add `locals`. */
   service?: string;
 }
 

@@ -5,6 +5,22 @@ import type { FinishReason } from "./model.js";
 import type { RunInput, Runnable } from "./runnable.js";
 import type { Usage } from "./usage.js";
 
+/** A tool call, and what came of it. One that never ran has no `result`. */
+export interface ToolCallResult extends ToolCall {
+  result?: ToolResultPart["content"];
+  isError?: boolean;
+}
+
+/** One model call. */
+export interface StepResult {
+  /** The member or nested agent that made it. Absent for the run's own. */
+  name?: string;
+  text: string;
+  toolCalls: ToolCallResult[];
+  usage: Usage;
+  finishReason: FinishReason;
+}
+
 export interface RunResult<Output = unknown> {
   runId: string;
   sessionId: string;
@@ -19,6 +35,10 @@ export interface RunResult<Output = unknown> {
   finishReason: FinishReason;
   /** Set if it chose one of its context's `handoffs` in place of answering. */
   handoff?: { to: string; note: string };
+  /** Every model call in order, its children's too. `run()` gives them. The event leaves them to those before it. */
+  steps?: StepResult[];
+  /** Those of all `steps`. */
+  toolCalls?: ToolCallResult[];
 }
 
 type FailedEvent = { type: "run.failed"; error: ErrorInfo };
@@ -48,6 +68,8 @@ export type RunEvent<Output = unknown> =
   | { type: "child.event"; path: string[]; name: string; event: RunEvent | FailedEvent }
   /** Another server has accepted a message, and works on it as this task. */
   | { type: "remote.accepted"; taskId: string; contextId: string }
+  /** What middleware made of an input or of a tool call's arguments. Transports leave `value` out. */
+  | { type: "middleware.decided"; path: string; value?: unknown }
   | { type: "team.handoff"; from: string; to: string }
   /** `step` is a step's name after those of the steps around it, such as `review#2/draft`. */
   | { type: "workflow.step.started"; step: string }

@@ -1,5 +1,6 @@
 export * from "./auth.js";
 export * from "./blueprints.js";
+export { type Caller, checkCaller, type Locals, type RunInfo } from "./caller.js";
 export * from "./check-counts.js";
 export * from "./conditions.js";
 export * from "./decode-text.js";
@@ -12,6 +13,15 @@ export * from "./json.js";
 export * from "./load-peer.js";
 export * from "./memory.js";
 export * from "./messages.js";
+export type {
+  InputCall,
+  InputDecision,
+  Middleware,
+  MiddlewareContext,
+  ModelCall,
+  OutputCall,
+  ToolInvocation,
+} from "./middleware.js";
 export * from "./model.js";
 export * from "./runnable.js";
 export * from "./schema.js";

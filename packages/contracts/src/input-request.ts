@@ -8,6 +8,8 @@ export interface ApprovalRequest {
   id: string;
   /** The name of the agent or workflow that asks. */
   requestedBy: string;
+  /** The id of the tool call. A request that an earlier release stored has none. */
+  callId?: string;
   tool: string;
   args: Record<string, unknown>;
   /** The call was interrupted once, and may have taken effect. Approving runs it again. */

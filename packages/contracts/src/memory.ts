@@ -1,11 +1,8 @@
+import type { Caller } from "./caller.js";
 import type { Message } from "./messages.js";
 import type { CallOptions } from "./model.js";
+import type { OwnerScope } from "./storage-layout.js";
 import type { Usage } from "./usage.js";
-
-/** Whose sessions are meant. With no `userId`, those of callers who have no identity. */
-export interface OwnerScope {
-  userId?: string;
-}
 
 /** The same `sessionId` under two owners names two sessions, so a provider must key its data by both. */
 export interface SessionRef extends OwnerScope {
@@ -13,7 +10,7 @@ export interface SessionRef extends OwnerScope {
 }
 
 /** `signal` and `keys` are for providers that call a model of their own. A `write` appends even if `signal` has fired. */
-export interface MemoryCallOptions extends SessionRef, Pick<CallOptions, "signal" | "keys"> {}
+export interface MemoryCallOptions extends SessionRef, Caller, Pick<CallOptions, "signal" | "keys"> {}
 
 export interface MemoryReadOptions extends MemoryCallOptions {
   /** Narrows the window to this many messages. The newest turn comes whole even if it has more. */
@@ -53,6 +50,8 @@ export interface HistoryPage {
 
 /** Conversation history. A turn is a user message and all that follows it up to the next one. */
 export interface MemoryProvider {
+  /** Says that it keys its data by `orgId` too. One that does not is given the organisation as part of `userId`. */
+  readonly keysByOrg?: boolean;
   /** The history to show a model, oldest first. It is only ever cut between turns. */
   read(options: MemoryReadOptions): Promise<Message[]>;
   /** Appends `messages`: all of them or none. */
@@ -71,4 +70,11 @@ export interface MemoryProvider {
    * ends this one, which must not throw. Without it, turns are kept apart within one process only.
    */
   lock?(options: MemoryCallOptions): Promise<() => Promise<void>>;
+}
+
+/** `owner` as `provider` must be given it, so that one which knows nothing of organisations keeps them apart. */
+export function ownerFor<Owner extends OwnerScope>(provider: MemoryProvider, owner: Owner): Owner {
+  const { userId = "", orgId } = owner;
+  if (orgId === undefined || provider.keysByOrg) return owner;
+  return { ...owner, userId: `org[${orgId.replace(/[\\\]]/g, "\\$&")}]:${userId}` };
 }

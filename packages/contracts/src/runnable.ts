@@ -1,9 +1,11 @@
 import * as z from "zod";
+import type { Caller } from "./caller.js";
 import { KeelsonError } from "./errors.js";
 import type { RunEvent } from "./events.js";
 import type { InputAnswer, InputRequest } from "./input-request.js";
 import type { MemoryProvider } from "./memory.js";
 import { type InputPart, type Message, partsOf } from "./messages.js";
+import type { Middleware } from "./middleware.js";
 import type { CallOptions } from "./model.js";
 import { describeIssues } from "./schema.js";
 
@@ -58,13 +60,13 @@ function checkParts(input: unknown[]): InputPart[] {
 }
 
 /** Everything that belongs to one run. A Runnable hands it down to its children. */
-export interface RunContext extends CallOptions {
+export interface RunContext extends Caller, CallOptions {
   /** Generated when absent. A session takes one turn under each id, and ignores a second. */
   runId?: string;
   /** Generated when absent, which starts a new conversation. */
   sessionId?: string;
-  /** The owner. It must come from authentication, never from a request's body. */
-  userId?: string;
+  /** Goes around the Runnable's own. */
+  middleware?: readonly Middleware[];
   /** Answers approvals and questions while the run waits, in this process. */
   onInput?(request: InputRequest): InputAnswer | Promise<InputAnswer>;
   /** Given by a caller who keeps the run's events, and so can resume it. Never take it from a client. */

@@ -1,6 +1,15 @@
 import { KeelsonError } from "./errors.js";
 
 const MAX_ID_LENGTH = 200;
+// What a key of 512 characters has room for, beside a user's id and a session's.
+const MAX_ORG_ID_LENGTH = 64;
+
+/** Whose data is meant. With no `userId`, that of callers who have no identity. */
+export interface OwnerScope {
+  userId?: string;
+  /** The same `userId` in two organisations, or in one and in none, is two owners. */
+  orgId?: string;
+}
 
 /**
  * Joins segments so that no two lists give one key. The result ends in "/", so it is also the prefix
@@ -17,22 +26,40 @@ export function splitStorageKey(key: string): string[] {
   return segments.map((segment) => segment.replace(/%25|%2F/g, decodeURIComponent));
 }
 
-/** The key segment for a user. No user id can give the segment of callers who have none. */
-export function ownerSegment(userId: string | undefined): string {
-  return userId === undefined ? "anonymous" : `user:${checkId("userId", userId)}`;
+/** The key segment for an owner. No ids can give the segment of another. */
+export function ownerSegment(owner: OwnerScope | string | undefined): string {
+  const { userId, orgId } = typeof owner === "object" && owner !== null ? owner : { userId: owner };
+  const user = userId === undefined ? "anonymous" : `user:${checkId("userId", userId)}`;
+  // The length says where the id ends, whatever it holds.
+  return orgId === undefined ? user : `org${checkOrgId(orgId).length}:${orgId}:${user}`;
+}
+
+/** The owner that `ownerSegment` gave `segment` for. */
+export function ownerOfSegment(segment: string): OwnerScope {
+  const [head = "", length] = /^org(\d+):/.exec(segment) ?? [];
+  const end = head.length + Number(length ?? -1);
+  const user = segment.slice(end + 1);
+  return {
+    ...(user.startsWith("user:") && { userId: user.slice("user:".length) }),
+    ...(head && { orgId: segment.slice(head.length, end) }),
+  };
 }
 
 /** Returns `id` if it is fit to be part of a key. `name` says which id it is in the error. */
 export function checkId(name: string, id: unknown): string {
-  if (
-    typeof id === "string" &&
-    id.length > 0 &&
-    storageKey(id.slice(0, 2 * MAX_ID_LENGTH)).length <= MAX_ID_LENGTH + 1
-  )
+  return checkLength(name, id, MAX_ID_LENGTH);
+}
+
+export function checkOrgId(id: unknown): string {
+  return checkLength("orgId", id, MAX_ORG_ID_LENGTH);
+}
+
+function checkLength(name: string, id: unknown, max: number): string {
+  if (typeof id === "string" && id.length > 0 && storageKey(id.slice(0, 2 * max)).length <= max + 1)
     return id;
   throw new KeelsonError(
     "invalid_input",
-    `${name} must be a string of 1 to ${MAX_ID_LENGTH} characters, with "/" and "%" as three each.`,
+    `${name} must be a string of 1 to ${max} characters, with "/" and "%" as three each.`,
   );
 }
 

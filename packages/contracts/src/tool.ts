@@ -1,3 +1,4 @@
+import type { Locals, RunInfo } from "./caller.js";
 import { KeelsonError } from "./errors.js";
 import type { ImagePart, TextPart } from "./messages.js";
 import { type JsonSchema, type Schema, toJsonSchema } from "./schema.js";
@@ -11,7 +12,8 @@ export interface ToolSpec {
   jsonSchema?: JsonSchema;
 }
 
-export interface ToolContext {
+/** A run gives every field. Those that are optional here may be left out by a test that calls a tool itself. */
+export interface ToolContext extends Partial<RunInfo> {
   callId: string;
   /** The same each time that this call is made, and different for every other. Pass it to an API that takes one. */
   idempotencyKey: string;
@@ -23,9 +25,9 @@ export interface ToolContext {
 }
 
 // Written as a method, so that a Tool of any arguments fits a list of Tools.
-type ApprovalRule<Args> = { rule(args: Args, context: ToolContext): boolean | Promise<boolean> }["rule"];
+type ApprovalRule<Args, Context> = { rule(args: Args, context: Context): boolean | Promise<boolean> }["rule"];
 
-export interface Tool<Args = unknown> extends ToolSpec {
+export interface Tool<Args = unknown, Context = ToolContext> extends ToolSpec {
   description: string;
   parameters: Schema<Args>;
   /** Overrides the agent's `toolTimeoutMs`. */
@@ -33,12 +35,12 @@ export interface Tool<Args = unknown> extends ToolSpec {
   /** Whether a call may safely be made twice. If so, one that a crash cut short is made again. */
   idempotent?: boolean;
   /** Whether a person must approve a call first. A rule gets the validated arguments; if it throws, the tool does not run. */
-  needsApproval?: boolean | ApprovalRule<Args>;
+  needsApproval?: boolean | ApprovalRule<Args, Context>;
   /**
    * A string or `toolContent(…)` goes to the model as it is, and anything else as JSON. The message of a thrown error
    * goes to the model too, so keep secrets out of it.
    */
-  execute(args: Args, context: ToolContext): unknown;
+  execute(args: Args, context: Context): unknown;
 }
 
 /** A set of tools that may change, such as a toolkit, an MCP server or some skills. An agent asks once for each run. */
@@ -78,7 +80,9 @@ const PORTABLE_NAME = /^[A-Za-z_][A-Za-z0-9_-]{0,63}$/;
  *   execute: ({ city }) => forecast(city),
  * });
  */
-export function defineTool<Args>(tool: Tool<Args>): Tool<Args> {
+export function defineTool<Args, Known = Locals>(
+  tool: Tool<Args, Omit<ToolContext, "locals"> & RunInfo<Known>>,
+): Tool<Args> {
   toolJsonSchema(tool);
   if (typeof tool.execute !== "function") {
     throw new KeelsonError("invalid_config", `Tool "${tool.name}" needs an \`execute\` function.`);
@@ -90,7 +94,7 @@ export function defineTool<Args>(tool: Tool<Args>): Tool<Args> {
         "For a JSON Schema, use z.fromJSONSchema(schema).",
     );
   }
-  return tool;
+  return tool as Tool<Args>;
 }
 
 /** The JSON Schema of a tool's arguments. Throws, naming the tool, if no provider could be sent it. */
