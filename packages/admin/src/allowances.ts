@@ -8,6 +8,7 @@ import type { Definition, ToolkitConfig } from "./kinds.js";
 import { withSecrets } from "./secrets/masks.js";
 import { slotsOf } from "./secrets/slots.js";
 
+/** @internal */
 export const allowancesSchema = z.strictObject({
   privilegedFields: z
     .boolean()

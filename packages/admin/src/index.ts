@@ -3,6 +3,23 @@ export { type Change, ConfigStore, type ConfigStoreOptions, type Revision } from
 export type { Issue } from "./errors.js";
 export type { Admin } from "./faces/face.js";
 export { type AdminGatewayOptions, createAdminGateway } from "./faces/gateway.js";
-export { ADMIN_ROUTES, type AdminRoute } from "./faces/operations.js";
 export { type AdminRouterOptions, createAdminRouter } from "./faces/router.js";
-export * from "./headless.js";
+export {
+  type AdminOptions,
+  AdminService,
+  type AdminStatus,
+  type Allowances,
+  type ChangeNotice,
+  type Entity,
+  type EntityName,
+  type HydrationCounts,
+  type Kind,
+  type Problem,
+  type SecretKeyOptions,
+  type ToolkitConfig,
+} from "./headless.js";
+
+// Internal: for Keelson's own packages.
+
+export { ADMIN_ROUTES, type AdminRoute } from "./faces/operations.js";
+export { allowancesSchema, openSecretBox } from "./headless.js";

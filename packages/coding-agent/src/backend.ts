@@ -2,26 +2,33 @@ import type { FilePart, ImagePart } from "@keelson/contracts";
 import type { TurnLog } from "./turn/turn-log.js";
 import type { WorkspaceLayout } from "./workspace/guidance.js";
 
-/** One of the program's sessions. With no `directory`, it is in the folder that the program was started in. */
+/**
+ * One of the program's sessions. With no `directory`, it is in the folder that the program was started in.
+ * @internal
+ */
 export interface SessionPlace {
   session: string;
   directory?: string;
 }
 
+/** @internal */
 export interface TurnIds extends SessionPlace {
   turn: string;
 }
 
+/** @internal */
 export interface TurnSetup extends Partial<SessionPlace> {
   turn: string;
   system: string;
 }
 
+/** @internal */
 export interface Prompt {
   text: string;
   files: ((FilePart | ImagePart) & { data: string; mediaType: string })[];
 }
 
+/** @internal */
 export interface BackendTurn {
   /** All that has happened in the turn, from its start. */
   readonly log: TurnLog;
@@ -31,13 +38,17 @@ export interface BackendTurn {
   end(): Promise<void>;
 }
 
+/** @internal */
 export interface OpenedTurn extends BackendTurn {
   /** Not the one that was asked for, if the program no longer has that. */
   readonly session: string;
   send(prompt: Prompt): Promise<void>;
 }
 
-/** What differs between programs. Each method starts the program if need be, and rejects with a coded error. */
+/**
+ * What differs between programs. Each method starts the program if need be, and rejects with a coded error.
+ * @internal
+ */
 export interface Backend {
   /** Such as "OpenCode". */
   readonly label: string;

@@ -7,7 +7,10 @@ const SECRET_NAME = /(key|token|secret|password|passwd|_pass|_pat|authorization|
 // Anything shorter is a placeholder, and removing it would garble the text.
 const SHORTEST_SECRET = 8;
 
-/** A model can run `env`, so its program gets the basic variables, those that `wanted` matches, and `given`. */
+/**
+ * A model can run `env`, so its program gets the basic variables, those that `wanted` matches, and `given`.
+ * @internal
+ */
 export function backendEnvironment(
   wanted: RegExp,
   given: Readonly<Record<string, string>> = {},
@@ -16,7 +19,10 @@ export function backendEnvironment(
   return { ...(Object.fromEntries(inherited) as Record<string, string>), ...given };
 }
 
-/** The values whose names say that they are secret, at any depth and inside JSON text, and the logins and keys in addresses. */
+/**
+ * The values whose names say that they are secret, at any depth and inside JSON text, and the logins and keys in addresses.
+ * @internal
+ */
 export function secretsIn(settings: unknown, name = ""): string[] {
   if (typeof settings === "object" && settings !== null)
     return Object.entries(settings).flatMap(([key, value]) => secretsIn(value, key));
@@ -34,6 +40,7 @@ function secretsInAddress(text: string): string[] {
   return [...(login ? [login] : []), ...query.flatMap(([, name, value]) => secretsIn(value, name))];
 }
 
+/** @internal */
 export function redact(text: string, secrets: readonly string[]): string {
   // Longest first, since one may be part of another.
   const ordered = secrets.toSorted((a, b) => b.length - a.length);

@@ -1,5 +1,6 @@
 import type { ErrorCode } from "@keelson/contracts";
 
+/** @internal */
 export function errorCodeOfStatus(status: number | undefined): ErrorCode {
   if (status === 401 || status === 403) return "provider_auth";
   if (status === 402) return "provider_quota";

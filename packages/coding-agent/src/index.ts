@@ -1,3 +1,8 @@
+export { CodingAgent } from "./coding-agent.js";
+export type { CodingAgentOptions, PermissionAction } from "./options.js";
+
+// Internal: for Keelson's own packages.
+
 export type {
   Backend,
   BackendTurn,
@@ -7,10 +12,8 @@ export type {
   TurnIds,
   TurnSetup,
 } from "./backend.js";
-export { CodingAgent } from "./coding-agent.js";
 export { backendEnvironment, redact, secretsIn } from "./environment.js";
 export { errorCodeOfStatus } from "./failures.js";
-export type { CodingAgentOptions, PermissionAction } from "./options.js";
 export { matchesPermission, permissionAction, rankedPermissions } from "./permissions.js";
 export { type BackendRequest, type Reply, TurnLog } from "./turn/turn-log.js";
 export type { WorkspaceLayout } from "./workspace/guidance.js";

@@ -27,7 +27,7 @@ export interface RunInfo<Known = Locals> {
 const MAX_LOCALS_BYTES = 16_384;
 const MAX_ROLES = 256;
 
-/** The caller's own fields of `given`, checked, and frozen so that a resumed run sees what the first attempt saw. */
+/** The caller's own fields of `given`, checked, and frozen so that a resumed run sees what the first attempt saw. @internal */
 export function checkCaller({ userId, orgId, roles, locals }: Caller): Caller {
   const caller: Caller = {};
   if (userId !== undefined) caller.userId = checkId("userId", userId);

@@ -1,6 +1,6 @@
 import { KeelsonError } from "./errors.js";
 
-/** Throws unless each value that is given is a whole number above zero. */
+/** Throws unless each value that is given is a whole number above zero. @internal */
 export function checkCounts(owner: string, counts: Record<string, number | undefined>): void {
   for (const [name, value] of Object.entries(counts)) {
     if (value === undefined || (Number.isSafeInteger(value) && value > 0)) continue;

@@ -1,13 +1,16 @@
 import { KeelsonError } from "./errors.js";
 
-/** The encoding of text whose first character is ASCII or a byte-order mark. */
+/** The encoding of text whose first character is ASCII or a byte-order mark. @internal */
 export function detectEncoding(start: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {
   const [first, second] = start;
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";
   return (first === 0xfe && second === 0xff) || (first === 0 && second) ? "utf-16be" : "utf-8";
 }
 
-/** Decodes a file as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. `source` names it in errors. */
+/**
+ * Decodes a file as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. `source` names it in errors.
+ * @internal
+ */
 export function decodeText(bytes: Uint8Array, source: string): string {
   const encoding = detectEncoding(bytes);
   try {

@@ -100,7 +100,7 @@ export function isKeelsonError(error: unknown, code?: ErrorCode): error is Keels
   return error instanceof KeelsonError && (code === undefined || error.code === code);
 }
 
-/** The message of anything thrown. */
+/** The message of anything thrown. @internal */
 export function errorMessage(error: unknown): string {
   if (error instanceof AggregateError && !error.message) return error.errors.map(errorMessage).join("; ");
   if (typeof error === "object" && error !== null && "message" in error) return String(error.message);

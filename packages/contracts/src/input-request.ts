@@ -49,6 +49,7 @@ const EXAMPLES = {
   question: 'A question takes { "value": … }, and nothing else.',
 };
 
+/** @internal */
 export function checkAnswer({ kind }: InputRequest, answer: unknown): InputAnswer {
   const { data } = ANSWERS[kind].safeParse(answer);
   if (!data) throw new KeelsonError("invalid_input", EXAMPLES[kind]);

@@ -4,12 +4,12 @@ export interface JsonObject {
   [key: string]: Json | undefined;
 }
 
-/** Whether a value is an object, and not null or an array. */
+/** Whether a value is an object, and not null or an array. @internal */
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** The value of `text`, or `undefined` if it is not JSON. */
+/** The value of `text`, or `undefined` if it is not JSON. @internal */
 export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);

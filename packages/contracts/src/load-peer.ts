@@ -1,6 +1,9 @@
 import { KeelsonError } from "./errors.js";
 
-/** Awaits the `import()` of optional packages. If they are missing, says that `subject` needs them. */
+/**
+ * Awaits the `import()` of optional packages. If they are missing, says that `subject` needs them.
+ * @internal
+ */
 export function loadPeer<Module>(
   subject: string,
   packages: string,

@@ -72,7 +72,7 @@ export interface MemoryProvider {
   lock?(options: MemoryCallOptions): Promise<() => Promise<void>>;
 }
 
-/** `owner` as `provider` must be given it, so that one which knows nothing of organisations keeps them apart. */
+/** `owner` as `provider` must be given it, so that one which knows nothing of organisations keeps them apart. @internal */
 export function ownerFor<Owner extends OwnerScope>(provider: MemoryProvider, owner: Owner): Owner {
   const { userId = "", orgId } = owner;
   if (orgId === undefined || provider.keysByOrg) return owner;

@@ -93,7 +93,10 @@ export interface Embedder {
   embed(texts: readonly string[], options?: EmbedOptions): Promise<Embeddings>;
 }
 
-/** Ties an unaddressed `apiKey` to `provider`, so that it can travel with the others and reach no one else. */
+/**
+ * Ties an unaddressed `apiKey` to `provider`, so that it can travel with the others and reach no one else.
+ * @internal
+ */
 export function bindApiKey(
   provider: string | undefined,
   { apiKey, keys }: CallOptions,

@@ -34,7 +34,7 @@ const inputParts = z
   )
   .transform((parts) => parts as InputPart[]);
 
-/** Returns `input` if a user could have sent it, and throws `invalid_input` if not. */
+/** Returns `input` if a user could have sent it, and throws `invalid_input` if not. @internal */
 export function checkRunInput(input: unknown): RunInput {
   if (typeof input !== "string" && !Array.isArray(input)) {
     throw new KeelsonError(

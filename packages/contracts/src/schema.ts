@@ -35,7 +35,7 @@ export async function validate<Output>(schema: Schema<Output>, value: unknown): 
     : { ok: true, value: result.value };
 }
 
-/** One line for a failed validation, such as `agents[0].name: Invalid input`. */
+/** One line for a failed validation, such as `agents[0].name: Invalid input`. @internal */
 export function describeIssues(issues: readonly SchemaIssue[]): string {
   const shown = issues.slice(0, MAX_ISSUES_SHOWN).map(({ path = [], message }) => {
     const place = path
@@ -85,7 +85,10 @@ function convert(schema: Schema): JsonSchema {
   );
 }
 
-/** ` Did you mean "port"?`, to end a message with, or nothing if no name in `known` is close to `given`. */
+/**
+ * ` Did you mean "port"?`, to end a message with, or nothing if no name in `known` is close to `given`.
+ * @internal
+ */
 export function didYouMean(given: string, known: readonly string[]): string {
   const composed = given.slice(0, 200).normalize("NFC");
   const twin = known.find((name) => name !== given && name.normalize("NFC") === composed);

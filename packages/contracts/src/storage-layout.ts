@@ -45,11 +45,12 @@ export function ownerOfSegment(segment: string): OwnerScope {
   };
 }
 
-/** Returns `id` if it is fit to be part of a key. `name` says which id it is in the error. */
+/** Returns `id` if it is fit to be part of a key. `name` says which id it is in the error. @internal */
 export function checkId(name: string, id: unknown): string {
   return checkLength(name, id, MAX_ID_LENGTH);
 }
 
+/** @internal */
 export function checkOrgId(id: unknown): string {
   return checkLength("orgId", id, MAX_ORG_ID_LENGTH);
 }
@@ -63,7 +64,10 @@ function checkLength(name: string, id: unknown, max: number): string {
   );
 }
 
-/** Returns a stored value whose format version, its `v`, is at most `newest`. `subject` names it in errors. */
+/**
+ * Returns a stored value whose format version, its `v`, is at most `newest`. `subject` names it in errors.
+ * @internal
+ */
 export function checkFormat<Stored extends { v: number }>(
   value: unknown,
   newest: number,

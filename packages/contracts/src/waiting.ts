@@ -1,6 +1,6 @@
 import { abortError } from "./errors.js";
 
-/** Node's timers fire at once when given more than this. */
+/** Node's timers fire at once when given more than this. @internal */
 export const LONGEST_TIMER_MS: number = 2 ** 31 - 1;
 
 export function throwIfAborted(signal: AbortSignal | undefined): void {

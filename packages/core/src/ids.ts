@@ -6,7 +6,7 @@ export function newId(): string {
   return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;
 }
 
-/** When `id` was made, or 0 if it does not say. */
+/** When `id` was made, or 0 if it does not say. @internal */
 export function timeOfId(id: string): number {
   const [, high, low] = /^([\da-f]{8})-([\da-f]{4})-7[\da-f]{3}-/.exec(id) ?? [];
   const time = Number.parseInt(`${high}${low}`, 16);

@@ -29,11 +29,15 @@ export { applyRetention, markRetentionDue, type Retention } from "./retention.js
 export type { AnswerOptions, ResumeOptions } from "./runs/answer-request.js";
 export type { ListRunsOptions, RunPage } from "./runs/list-runs.js";
 export type { OwnedRuns, StartOptions } from "./runs/owned-runs.js";
-export type { RunAttachments } from "./runs/run-attachments.js";
 export type { RunObserver, RunSubject } from "./runs/run-log.js";
-export { advanceRun, type RunState } from "./runs/run-state.js";
+export type { RunState } from "./runs/run-state.js";
 export { Runs, type RunsOptions } from "./runs/runs.js";
 export { SecretBox, type SecretBoxOptions } from "./secret-box.js";
 export { Team, type TeamMode, type TeamOptions } from "./team/team.js";
 export type { ActionContext, RetryPolicy, Step, StepContext } from "./workflow/steps.js";
 export { Workflow, type WorkflowOptions } from "./workflow/workflow.js";
+
+// Internal: for Keelson's own packages.
+
+export type { RunAttachments } from "./runs/run-attachments.js";
+export { advanceRun } from "./runs/run-state.js";

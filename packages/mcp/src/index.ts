@@ -7,7 +7,10 @@ export {
   type McpStdioServer,
   parseMcpConfig,
 } from "./config.js";
-export { mcpServerJsonSchema } from "./json-schema.js";
 export type { McpAuthorization, McpClientsOptions } from "./options.js";
 export type { McpServerState } from "./supervisor.js";
 export type { McpTool, McpToolAnnotations } from "./tools/definitions.js";
+
+// Internal: for Keelson's own packages.
+
+export { mcpServerJsonSchema } from "./json-schema.js";

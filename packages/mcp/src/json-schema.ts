@@ -21,7 +21,10 @@ const SPELLINGS: Readonly<Record<string, (converted: Node) => Node>> = {
   oauth: (settings) => ({ anyOf: [{ type: "boolean" }, settings] }),
 };
 
-/** The JSON Schema (draft 7) of one server's entry, for editors and forms. `parseMcpConfig` has the last word. */
+/**
+ * The JSON Schema (draft 7) of one server's entry, for editors and forms. `parseMcpConfig` has the last word.
+ * @internal
+ */
 export function mcpServerJsonSchema(): JsonSchema {
   const { $schema: _dialect, ...schema } = z.toJSONSchema(z.union([stdioSchema, remoteSchema]), {
     io: "input",

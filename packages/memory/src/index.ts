@@ -11,9 +11,7 @@ export { InMemoryGraphStore, StoredGraphStore } from "./graph/stored-graph-store
 export { BufferMemory, type BufferMemoryOptions } from "./history/buffer-memory.js";
 export { StoredMemory, type StoredMemoryOptions } from "./history/stored-memory.js";
 export type { TokenCounter, WindowOptions } from "./history/window.js";
-export { lockSession } from "./locks/lock-session.js";
 export type { ContextBudget } from "./long-term/context/budget.js";
-export { processExtractions } from "./long-term/extraction/queued.js";
 export type { MemoryPage } from "./long-term/items/list-items.js";
 export type { MemoryDetails, MemoryItem, MemoryKind, MemorySource } from "./long-term/items/memory-item.js";
 export {
@@ -31,3 +29,8 @@ export { InMemoryVectorStore, type InMemoryVectorStoreOptions } from "./stores/i
 export { DynamicMemory, type DynamicMemoryOptions } from "./summary/dynamic-memory.js";
 export { SummaryMemory, type SummaryMemoryOptions } from "./summary/summary-memory.js";
 export { VectorMemory, type VectorMemoryOptions } from "./vector/vector-memory.js";
+
+// Internal: for Keelson's own packages.
+
+export { lockSession } from "./locks/lock-session.js";
+export { processExtractions } from "./long-term/extraction/queued.js";

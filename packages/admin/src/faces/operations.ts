@@ -14,6 +14,7 @@ export interface Call {
   by: string | undefined;
 }
 
+/** @internal */
 export interface AdminRoute {
   method: "get" | "post" | "put" | "patch" | "delete";
   /** As Express writes it. */
@@ -84,7 +85,7 @@ export const OPERATIONS: readonly Operation[] = [
   operation("get /users", "users.list", ({ service, input }) => service.users(input)),
 ];
 
-/** Every route, with its socket event. */
+/** Every route, with its socket event. @internal */
 export const ADMIN_ROUTES: readonly AdminRoute[] = OPERATIONS.map(({ method, path, event }) => ({
   method,
   path,

@@ -19,6 +19,7 @@ let keyOfThisProcess: string | undefined;
 /**
  * The box for a storage's secrets, with the key from KEELSON_SECRET_KEY or else from a file that it generates.
  * There is none for a database that other machines may share, since each would generate a key of its own.
+ * @internal
  */
 export async function openSecretBox(options: SecretKeyOptions): Promise<SecretBox | undefined> {
   const { storage, env = process.env } = options;

@@ -10,13 +10,16 @@ import {
   type Usage,
 } from "@keelson/contracts";
 
-/** Something that the program waits for. Its `id` must be the same whenever the turn is picked up. */
+/**
+ * Something that the program waits for. Its `id` must be the same whenever the turn is picked up.
+ * @internal
+ */
 export type BackendRequest = { id: string; reply(answer: InputAnswer): Promise<void> } & (
   | Pick<ApprovalRequest, "kind" | "tool" | "args">
   | { kind: "question"; prompt: string; choices: string[] }
 );
 
-/** What one model call gave. */
+/** What one model call gave. @internal */
 export interface Reply {
   model: { provider: string; id: string };
   text: string;
@@ -26,7 +29,10 @@ export interface Reply {
   finishReason: FinishReason;
 }
 
-/** One turn of the program in our events. A backend writes it, and each `stream()` of the run reads it from the start. */
+/**
+ * One turn of the program in our events. A backend writes it, and each `stream()` of the run reads it from the start.
+ * @internal
+ */
 export class TurnLog {
   readonly events: RunEvent[] = [];
   /** Those that are not answered yet. */

@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { KeelsonError } from "@keelson/contracts";
 import { loadInstructions, loadSkills, type Skill } from "@keelson/tools";
 
-/** Where in a workspace a program's files go, with "/" between folders. */
+/** Where in a workspace a program's files go, with "/" between folders. @internal */
 export interface WorkspaceLayout {
   instructions: string;
   skills: string;

@@ -8,7 +8,10 @@ import {
 } from "@keelson/contracts";
 import type { RunLog, RunStore } from "./run-log.js";
 
-/** Records that a transport keeps beside a run, such as its webhooks. A record's `key` is its name here. */
+/**
+ * Records that a transport keeps beside a run, such as its webhooks. A record's `key` is its name here.
+ * @internal
+ */
 export class RunAttachments {
   readonly #store: RunStore;
   readonly #prefix: string;

@@ -48,7 +48,7 @@ export function applyEvent(state: RunState, event: LoggedEvent): RunState {
   return { ...state, ...changesOf(state, event), updatedAt: event.at, lastEventId: event.id };
 }
 
-/** The state after `event`, for a reader who follows a log from its first event. */
+/** The state after `event`, for a reader who follows a log from its first event. @internal */
 export function advanceRun(state: RunState | undefined, event: LoggedEvent): RunState {
   if (event.type === "run.queued") return initialState(event);
   if (!state) throw notFound();

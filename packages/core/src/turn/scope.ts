@@ -65,6 +65,7 @@ export function openScope(
   };
 }
 
+/** @internal */
 export function digest(...values: unknown[]): string {
   return createHash("sha256").update(JSON.stringify(values)).digest("hex");
 }

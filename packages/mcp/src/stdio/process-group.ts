@@ -29,7 +29,7 @@ process.stdin.on("data", (chunk) => (group += chunk)).on("close", () => {
   setTimeout(() => process.kill(-group, "SIGKILL"), ${GRACE_MS});
 });`;
 
-/** A child and everything that it starts. None of it outlives this process, or keeps it alive. */
+/** A child and everything that it starts. None of it outlives this process, or keeps it alive. @internal */
 export class ProcessGroup {
   readonly child: ChildProcessWithoutNullStreams;
   /** Resolves when the child itself has ended, or could not be started. */

@@ -5,6 +5,7 @@ import { mutexOf } from "./keyed-mutex.js";
 /**
  * Waits for the session's earlier turns to end: in this process, and in others if the provider has
  * a `lock`. Resolves to the function that ends this turn.
+ * @internal
  */
 export function lockSession(
   provider: MemoryProvider,

@@ -9,7 +9,10 @@ const IPV4_STAND_INS = ["::ffff:0:0/96", "64:ff9b::/96"].map((range) => ipaddr.p
 // Azure's host agent answers on an address from a public range.
 const CLOUD_HOST = "168.63.129.16";
 
-/** Whether an address is an ordinary one on the internet. Anything that is not an IP address is not. */
+/**
+ * Whether an address is an ordinary one on the internet. Anything that is not an IP address is not.
+ * @internal
+ */
 export function isPublicAddress(text: string): boolean {
   const address = parse(text);
   if (address?.range() !== "unicast") return false;
@@ -19,7 +22,7 @@ export function isPublicAddress(text: string): boolean {
   return address.match(GLOBAL_IPV6) && !tunnels;
 }
 
-/** Whether a host name or an address is among `entries`. */
+/** Whether a host name or an address is among `entries`. @internal */
 export function matchesHost(entries: readonly string[], host: string): boolean {
   const address = parse(host);
   const name = host.replace(/\.$/, "");

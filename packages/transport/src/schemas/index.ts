@@ -1,5 +1,26 @@
-export * from "./memories.js";
-export * from "./openai.js";
+export {
+  exportMemoriesReplySchema,
+  listMemoriesQuerySchema,
+  memoriesReplySchema,
+  memoryContextQuerySchema,
+  memoryContextReplySchema,
+  memoryQuerySchema,
+  memoryReplySchema,
+  memoryRequestSchema,
+  searchMemoriesQuerySchema,
+  searchMemoriesReplySchema,
+  sessionQuerySchema,
+  sessionReplySchema,
+  sessionsReplySchema,
+} from "./memories.js";
+export {
+  chatCompletionChunkSchema,
+  chatCompletionReplySchema,
+  chatCompletionRequestSchema,
+  modelReplySchema,
+  modelsReplySchema,
+  openAIErrorReplySchema,
+} from "./openai.js";
 export {
   acceptedReplySchema,
   agentsReplySchema,

@@ -24,7 +24,10 @@ export async function enqueueExtraction(
   );
 }
 
-/** Takes extraction jobs off `queue` until the result is called. `memoryOf` gives an agent's memory in this process. */
+/**
+ * Takes extraction jobs off `queue` until the result is called. `memoryOf` gives an agent's memory in this process.
+ * @internal
+ */
 export function processExtractions(
   queue: JobQueue,
   memoryOf: (agentName: string) => { extractQueued(job: QueuedExtraction): Promise<void> } | undefined,
