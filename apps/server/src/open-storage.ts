@@ -22,14 +22,14 @@ export interface OpenedStorage {
   keyFile?: string;
 }
 
-interface Place {
+interface StorageLocation {
   url: string;
   directory: string;
   /** Refuse to create a file, where an empty one would pass for the real thing. */
   mustExist: boolean;
 }
 
-type Opener = (place: Place) => Promise<OpenedStorage>;
+type Opener = (location: StorageLocation) => Promise<OpenedStorage>;
 
 // Each driver loads only when its scheme is used.
 const OPENERS: Readonly<Record<string, Opener>> = {
@@ -80,10 +80,10 @@ export async function openStorage(
 }
 
 /** Checks the URL and loads the driver. Nothing is connected or created until the first call. */
-export async function prepareBackend(place: Place): Promise<OpenedStorage> {
-  const scheme = schemeOf(place.url);
+export async function prepareBackend(location: StorageLocation): Promise<OpenedStorage> {
+  const scheme = schemeOf(location.url);
   const opener = Object.hasOwn(OPENERS, scheme) ? OPENERS[scheme] : undefined;
-  if (opener) return opener(place);
+  if (opener) return opener(location);
   // The URL itself may hold a password.
   const schemes = Object.keys(OPENERS).map((known) => `${known}:`);
   const problem = scheme ? `starts with "${scheme}:"` : "has no scheme";
@@ -93,7 +93,7 @@ export async function prepareBackend(place: Place): Promise<OpenedStorage> {
   );
 }
 
-async function openSqlite({ url, directory, mustExist }: Place): Promise<OpenedStorage> {
+async function openSqlite({ url, directory, mustExist }: StorageLocation): Promise<OpenedStorage> {
   const { SqliteStorage } = await import("@keelson/memory-sqlite");
   const path = sqlitePath(url, directory);
   if (mustExist && !existsSync(path)) {
@@ -106,17 +106,17 @@ async function openSqlite({ url, directory, mustExist }: Place): Promise<OpenedS
   return { storage: new SqliteStorage(path), label: `SQLite at ${path}`, keyFile };
 }
 
-async function openPostgres({ url }: Place): Promise<OpenedStorage> {
+async function openPostgres({ url }: StorageLocation): Promise<OpenedStorage> {
   const { PostgresStorage } = await import("@keelson/memory-postgres");
   return { storage: new PostgresStorage(url), label: "PostgreSQL" };
 }
 
-async function openRedis({ url }: Place): Promise<OpenedStorage> {
+async function openRedis({ url }: StorageLocation): Promise<OpenedStorage> {
   const { RedisStorage } = await import("@keelson/memory-redis");
   return { storage: new RedisStorage(url), label: "Redis" };
 }
 
-async function openMongoDB({ url }: Place): Promise<OpenedStorage> {
+async function openMongoDB({ url }: StorageLocation): Promise<OpenedStorage> {
   const { MongoDBStorage } = await import("@keelson/memory-mongodb");
   return { storage: new MongoDBStorage(url), label: "MongoDB" };
 }

@@ -66,7 +66,7 @@ export class ToolLibrary {
 
   /**
    * Gives an agent its context, and the instructions and skills that are its own or everyone's. A blueprint itself
-   * names no file. `key` is the agent's place in the config.
+   * names no file. `key` is the agent's path in the config.
    */
   async withFiles(
     { memory, contextFile: _path, ...agent }: ConfigAgent,

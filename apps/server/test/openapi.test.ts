@@ -50,10 +50,10 @@ test("each example that needs no earlier call works, and its reply is as describ
   expect(ready.length).toBeGreaterThan(25);
 
   for (const { method, path, parameters = [], requestBody, responses } of ready) {
-    const required = (place) =>
+    const required = (location) =>
       Object.fromEntries(
         parameters
-          .filter((p) => p.required && p.in === place)
+          .filter((p) => p.required && p.in === location)
           .map(({ name, schema }) => [name, schema.enum?.[0] ?? "tea"]),
       );
     const query = String(new URLSearchParams(required("query")));

@@ -242,7 +242,7 @@ test("learnings go to their own vector store, with or without an embedder", asyn
 });
 
 test("a reranker has the last word, unless it fails", async () => {
-  const reranker = vi.fn(async (_query, texts) => texts.map((_text, place) => place));
+  const reranker = vi.fn(async (_query, texts) => texts.map((_text, index) => index));
   const { memory, found, storage, onError } = setUp({ reranker });
   for (const fact of ["Bees", "User keeps bees", "Bees sting"]) await memory.remember(fact, { userId });
   const plain = await setUp({ storage }).found("bees");

@@ -4,7 +4,7 @@ import { Corpus } from "../src/ranking/corpus.js";
 import { fingerprintOf } from "../src/ranking/fingerprint.js";
 import { Leaders } from "../src/ranking/leaders.js";
 import { LexicalIndex } from "../src/ranking/lexical-index.js";
-import { Places } from "../src/ranking/places.js";
+import { Ordinals } from "../src/ranking/ordinals.js";
 import { Postings } from "../src/ranking/postings.js";
 import { Query } from "../src/ranking/query.js";
 import { scoreInContext } from "../src/ranking/scoring.js";
@@ -124,16 +124,18 @@ it("finds the highest scores, and those that tie with them, as sorting does", ()
   );
 });
 
-it("finds the documents with a place in a list, whether it reads the list or seeks in it", () => {
-  const places = new Places();
+it("finds the documents with an ordinal in a list, whether it reads the list or seeks in it", () => {
+  const ordinals = new Ordinals();
   const slots = (maxLength) => fc.uniqueArray(fc.nat(299), { maxLength, size: "max" });
   fc.assert(
-    fc.property(fc.oneof(slots(8), slots(40)), slots(250), (placed, listed) => {
+    fc.property(fc.oneof(slots(8), slots(40)), slots(250), (numbered, listed) => {
       const list = Int32Array.from(listed).sort();
-      places.reset(300);
-      for (const slot of placed) places.add(slot);
-      expect([...places.indexesIn(list)]).toEqual([...list.keys()].filter((at) => placed.includes(list[at])));
-      expect(placed.map((slot) => places.of(slot))).toEqual([...placed.keys()]);
+      ordinals.reset(300);
+      for (const slot of numbered) ordinals.add(slot);
+      expect([...ordinals.indexesIn(list)]).toEqual(
+        [...list.keys()].filter((at) => numbered.includes(list[at])),
+      );
+      expect(numbered.map((slot) => ordinals.of(slot))).toEqual([...numbered.keys()]);
     }),
     { seed: 15, numRuns: 300 },
   );
@@ -166,7 +168,7 @@ it.each([4, 5])("passes over no word that is one typo away, or that shares a roo
       for (let at = 2; at < parts.length; at++) {
         edit(at, 1);
         edit(at, 2, ...parts.slice(at, at + 2).reverse());
-        for (const letter of letters) for (const replaced of [0, 1]) edit(at, replaced, letter);
+        for (const letter of letters) for (const renumbered of [0, 1]) edit(at, renumbered, letter);
       }
       const postings = new Postings();
       for (const other of [...others, `${parts[0]}${parts[1]}xyxyx`]) postings.add(other, 0, 1);

@@ -9,7 +9,7 @@ import {
 import * as current from "@a2a-js/sdk/client";
 import * as legacy from "a2a-sdk-0.3/client";
 
-// Both official clients behind one face. Requests are written, and replies are read, as 0.3 spells them.
+// Both official clients behind one interface. Requests are written, and replies are read, as 0.3 spells them.
 
 function connect({ ClientFactory, JsonRpcTransportFactory, RestTransportFactory }, url, binding, headers) {
   const fetchImpl = (address, init) =>

@@ -19,12 +19,12 @@ const PROBLEMS: Readonly<Record<string, string>> = {
   EndOfFileExpected: "there is more text after the closing brace",
 };
 
-/** JSON with comments and trailing commas. Errors give the place and never quote a value, which may be a secret. */
+/** JSON with comments and trailing commas. Errors give the location and never quote a value, which may be a secret. */
 export function parseJson(text: string, file: string): unknown {
   const fail = (offset: number, problem: string): never => {
     const lines = text.slice(0, offset).split(/\r\n?|\n/);
-    const place = `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
-    throw new KeelsonError("invalid_config", `${file}, ${place}: ${problem}.`);
+    const location = `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
+    throw new KeelsonError("invalid_config", `${file}, ${location}: ${problem}.`);
   };
   const checkNames = (node: Node): void => {
     const names = new Set<unknown>();

@@ -86,11 +86,11 @@ function describeOperation(operation: Operation, tag: string): object {
   };
 }
 
-function parametersOf(schema: z.ZodObject | undefined, place: "query" | "header"): object[] {
+function parametersOf(schema: z.ZodObject | undefined, location: "query" | "header"): object[] {
   const { properties = {}, required = [] } = schema ? convert(schema) : {};
   return Object.entries(properties as Record<string, Node>).map(([name, { description, ...rules }]) => ({
     name,
-    in: place,
+    in: location,
     ...(description && { description }),
     ...(required.includes(name) && { required: true }),
     schema: rules,

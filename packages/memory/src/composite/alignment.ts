@@ -18,10 +18,10 @@ export function onlyIn(held: Message[], other: Message[]): Message[] {
   const missing: Message[] = [];
   let hasShared = false;
   for (const turn of splitTurns(held)) {
-    const place = unmatched.findIndex((candidate) => isDeepStrictEqual(candidate, turn));
-    if (place >= 0) unmatched.splice(place, 1);
+    const index = unmatched.findIndex((candidate) => isDeepStrictEqual(candidate, turn));
+    if (index >= 0) unmatched.splice(index, 1);
     else if (hasShared) missing.push(...turn);
-    hasShared ||= place >= 0;
+    hasShared ||= index >= 0;
   }
   return missing;
 }

@@ -19,18 +19,18 @@ export const SESSIONS = "sessions";
 const FORMAT = 1;
 const PAGE = 64;
 
-/** A place between two messages: the entry to start reading at, and how many messages come before the place. */
-export interface Place {
+/** A point between two messages: the entry to start reading at, and how many messages come before it. */
+export interface Cursor {
   position: number;
   offset: number;
 }
 
-export const BEGINNING: Place = { position: 1, offset: 0 };
+export const BEGINNING: Cursor = { position: 1, offset: 0 };
 
 export interface Summary {
   text: string;
   /** Where the messages that it does not cover begin. */
-  rest: Place;
+  rest: Cursor;
 }
 
 /** A message's own id, speaker and time. */
@@ -108,15 +108,15 @@ export class SessionLog {
     }
   }
 
-  /** Every message from `place` on, each with its own place. */
+  /** Every message from `cursor` on, each with its own cursor. */
   async *from(
-    place: Place,
+    cursor: Cursor,
     pageSize = PAGE,
-  ): AsyncGenerator<{ message: Message; place: Place; agent?: string }> {
-    for await (const { position, offset, messages, agent } of this.entries(place.position, pageSize)) {
+  ): AsyncGenerator<{ message: Message; cursor: Cursor; agent?: string }> {
+    for await (const { position, offset, messages, agent } of this.entries(cursor.position, pageSize)) {
       for (const [index, message] of messages.entries()) {
-        if (offset + index >= place.offset)
-          yield { message, agent, place: { position, offset: offset + index } };
+        if (offset + index >= cursor.offset)
+          yield { message, agent, cursor: { position, offset: offset + index } };
       }
     }
   }

@@ -17,7 +17,7 @@ import { Lease } from "../locks/lease.js";
 import { lockInOrder } from "../locks/lock-session.js";
 import { checkMessages } from "./check-messages.js";
 import { sessionKey } from "./session-keys.js";
-import { BEGINNING, listSessions, type Place, SessionLog } from "./session-log.js";
+import { BEGINNING, type Cursor, listSessions, SessionLog } from "./session-log.js";
 import { checkWindow, narrowWindow, type WindowOptions } from "./window.js";
 
 export interface StoredMemoryOptions extends WindowOptions {
@@ -88,9 +88,9 @@ export class StoredMemory implements MemoryProvider {
 
   async page(options: SessionRef & { cursor?: string; limit: number }): Promise<HistoryPage> {
     const messages: Message[] = [];
-    for await (const { message, place } of this.#log(options).from(parseCursor(options.cursor))) {
+    for await (const { message, cursor } of this.#log(options).from(parseCursor(options.cursor))) {
       if (messages.length >= options.limit)
-        return { messages, nextCursor: `${place.position}-${place.offset}` };
+        return { messages, nextCursor: `${cursor.position}-${cursor.offset}` };
       messages.push(message);
     }
     return { messages };
@@ -115,7 +115,7 @@ export class StoredMemory implements MemoryProvider {
   }
 }
 
-function parseCursor(cursor: string | undefined): Place {
+function parseCursor(cursor: string | undefined): Cursor {
   if (cursor === undefined) return BEGINNING;
   const match = /^([1-9]\d{0,14})-(\d{1,15})$/.exec(cursor);
   if (!match) throw new KeelsonError("invalid_input", "cursor must be the nextCursor of an earlier page.");

@@ -12,7 +12,7 @@ export interface MemoryListeners {
 
 const MAX_RUNNING = 8;
 const MAX_WAITING = 1000;
-// So that one user cannot take every place.
+// So that one user cannot take every slot.
 const MAX_IN_LANE = 100;
 
 type About<Task> = { task: Task } & Partial<SessionRef>;

@@ -27,18 +27,18 @@ const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[
 /** Checks every message before any is stored. */
 export function checkTranscript(messages: readonly TranscriptMessage[]): Imported[] {
   checkMessages(messages);
-  const places = new Map<string, number>();
+  const indexes = new Map<string, number>();
   let at = Date.now();
-  return messages.map(({ role, content, id, name, createdAt }, place) => {
-    const field = (key: string): string => `messages[${place}].${key}`;
+  return messages.map(({ role, content, id, name, createdAt }, index) => {
+    const field = (key: string): string => `messages[${index}].${key}`;
     const checkedId = checkId(field("id"), id ?? randomUUID());
-    if (places.has(checkedId)) {
+    if (indexes.has(checkedId)) {
       throw new KeelsonError(
         "invalid_input",
-        `${field("id")} repeats that of messages[${places.get(checkedId)}].`,
+        `${field("id")} repeats that of messages[${indexes.get(checkedId)}].`,
       );
     }
-    places.set(checkedId, place);
+    indexes.set(checkedId, index);
     at = timeOf(createdAt ?? at, field("createdAt"));
     return {
       role,
@@ -52,7 +52,7 @@ export function checkTranscript(messages: readonly TranscriptMessage[]): Importe
 export async function importInto(log: SessionLog, messages: readonly Imported[]): Promise<number> {
   const present = new Set<string>();
   for await (const entry of log.entries()) {
-    for (const place of entry.messages.keys()) present.add(originOf(entry, place).id);
+    for (const index of entry.messages.keys()) present.add(originOf(entry, index).id);
   }
   const fresh = messages.filter(({ origin }) => !present.has(origin.id));
   const turns = splitTurns(fresh).map((turn) => ({
@@ -71,8 +71,8 @@ export async function transcriptsOf(storage: Storage, userId: string): Promise<T
     const transcript: Transcript = { sessionId: session.sessionId, messages: [] };
     for await (const entry of new SessionLog(storage, session).entries()) {
       if (entry.summary) transcript.summary = entry.summary.text;
-      for (const [place, message] of entry.messages.entries()) {
-        const { at, ...origin } = originOf(entry, place);
+      for (const [index, message] of entry.messages.entries()) {
+        const { at, ...origin } = originOf(entry, index);
         transcript.messages.push({ ...origin, ...message, createdAt: new Date(at).toISOString() });
       }
     }

@@ -1,6 +1,6 @@
 import type { Corpus } from "./corpus.js";
 import type { Entry } from "./entry.js";
-import type { Places } from "./places.js";
+import type { Ordinals } from "./ordinals.js";
 import { NONE } from "./traits.js";
 import type { Workspace } from "./workspace.js";
 
@@ -19,9 +19,9 @@ export interface Conversation {
   score: number;
 }
 
-/** The documents that a search scores: those on the shortlist and the turns around them. Each is known by its place. */
+/** The documents that a search scores: those on the shortlist and the turns around them. Each is known by its ordinal. */
 export class Candidates {
-  readonly places: Places;
+  readonly ordinals: Ordinals;
   readonly conversations = new Map<string, Conversation>();
   readonly #corpus: Corpus;
   readonly #conversationAt: (Conversation | undefined)[] = [];
@@ -29,50 +29,50 @@ export class Candidates {
 
   constructor(corpus: Corpus, workspace: Workspace, shortlisted: readonly Entry[]) {
     const { traits } = corpus;
-    const { places } = workspace;
+    const { ordinals } = workspace;
     this.#corpus = corpus;
-    this.places = places;
+    this.ordinals = ordinals;
     for (const entry of shortlisted) this.#gatherAround(entry);
-    const rows = workspace.integers(ROW * places.size);
-    for (let place = 0; place < places.size; place++) {
-      const slot = places.slotAt(place);
-      rows[ROW * place + PREVIOUS] = places.of(traits.previous(slot));
-      rows[ROW * place + NEXT] = places.of(traits.next(slot));
-      rows[ROW * place + VOICE] = traits.voiceNumber(slot);
+    const rows = workspace.integers(ROW * ordinals.size);
+    for (let ordinal = 0; ordinal < ordinals.size; ordinal++) {
+      const slot = ordinals.slotAt(ordinal);
+      rows[ROW * ordinal + PREVIOUS] = ordinals.of(traits.previous(slot));
+      rows[ROW * ordinal + NEXT] = ordinals.of(traits.next(slot));
+      rows[ROW * ordinal + VOICE] = traits.voiceNumber(slot);
     }
     this.#rows = rows;
   }
 
-  /** The place of the turn before it, or `NONE` if that is no candidate. */
-  previous(place: number): number {
-    return this.#rows[ROW * place + PREVIOUS] ?? NONE;
+  /** The ordinal of the turn before it, or `NONE` if that is no candidate. */
+  previous(ordinal: number): number {
+    return this.#rows[ROW * ordinal + PREVIOUS] ?? NONE;
   }
 
-  next(place: number): number {
-    return this.#rows[ROW * place + NEXT] ?? NONE;
+  next(ordinal: number): number {
+    return this.#rows[ROW * ordinal + NEXT] ?? NONE;
   }
 
-  voice(place: number): number {
-    return this.#rows[ROW * place + VOICE] ?? NONE;
+  voice(ordinal: number): number {
+    return this.#rows[ROW * ordinal + VOICE] ?? NONE;
   }
 
   /** A memory has none. */
-  conversation(place: number): Conversation | undefined {
-    return this.#conversationAt[place];
+  conversation(ordinal: number): Conversation | undefined {
+    return this.#conversationAt[ordinal];
   }
 
   #gatherAround(entry: Entry): void {
     const { traits } = this.#corpus;
-    const { places } = this;
-    const conversation = places.has(entry.slot)
-      ? this.conversation(places.of(entry.slot))
+    const { ordinals } = this;
+    const conversation = ordinals.has(entry.slot)
+      ? this.conversation(ordinals.of(entry.slot))
       : this.#conversationOf(entry);
     let first = entry.slot;
     let count = REACH + 1;
     for (; traits.previous(first) !== NONE && count <= 2 * REACH; count++) first = traits.previous(first);
     for (let slot = first; slot !== NONE && count > 0; slot = traits.next(slot), count--) {
-      if (places.has(slot)) continue;
-      places.add(slot);
+      if (ordinals.has(slot)) continue;
+      ordinals.add(slot);
       this.#conversationAt.push(conversation);
     }
   }

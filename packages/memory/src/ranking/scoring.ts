@@ -12,38 +12,38 @@ export function scoreInContext(corpus: Corpus, query: Query, shortlisted: readon
   const workspace = corpus.workspace();
   const candidates = new Candidates(corpus, workspace, shortlisted);
   const words = new WordScores(corpus, query, candidates, workspace);
-  const { places } = candidates;
+  const { ordinals } = candidates;
   const { timeframe } = query;
   const most = query.totalWeight * (1 + WEIGHTS.conversation + WEIGHTS.phrase) + (timeframe?.weight ?? 0);
 
   /** Adds what the conversation gives, and the prior, which can only lower it. It gives 0 if `floor` is out of reach. */
-  const finish = (place: number, own: number, floor: number): number => {
-    const whole = own + (candidates.conversation(place)?.score ?? 0);
+  const finish = (ordinal: number, own: number, floor: number): number => {
+    const whole = own + (candidates.conversation(ordinal)?.score ?? 0);
     if (own === 0 || whole / most < floor) return 0;
-    return (whole * query.prior(places.slotAt(place), words.holdsName(place))) / most;
+    return (whole * query.prior(ordinals.slotAt(ordinal), words.holdsName(ordinal))) / most;
   };
 
   let dated: Float64Array | undefined;
   if (timeframe) {
-    dated = workspace.floats(places.size);
-    for (let place = 0; place < places.size; place++) {
-      const entry = corpus.entries[places.slotAt(place)];
-      const byDate = entry ? worthOfDate(timeframe, words, place) * timeframe.match(entry) : 0;
-      dated[place] = finish(place, words.score(place) + byDate, 0);
+    dated = workspace.floats(ordinals.size);
+    for (let ordinal = 0; ordinal < ordinals.size; ordinal++) {
+      const entry = corpus.entries[ordinals.slotAt(ordinal)];
+      const byDate = entry ? worthOfDate(timeframe, words, ordinal) * timeframe.match(entry) : 0;
+      dated[ordinal] = finish(ordinal, words.score(ordinal) + byDate, 0);
     }
     putTopicFirst(dated, words);
   }
   return (sink): void => {
-    for (let place = 0; place < places.size; place++) {
-      const score = dated?.[place] ?? finish(place, words.score(place), sink.floor);
-      if (score > 0 && score >= sink.floor) sink.add(places.slotAt(place), score);
+    for (let ordinal = 0; ordinal < ordinals.size; ordinal++) {
+      const score = dated?.[ordinal] ?? finish(ordinal, words.score(ordinal), sink.floor);
+      if (score > 0 && score >= sink.floor) sink.add(ordinals.slotAt(ordinal), score);
     }
   };
 }
 
-function worthOfDate({ weight, isPast }: Timeframe, words: WordScores, place: number): number {
-  const topicScore = words.topicScore(place);
-  const isNearTopic = topicScore > 0 && !words.holdsTopic(place);
+function worthOfDate({ weight, isPast }: Timeframe, words: WordScores, ordinal: number): number {
+  const topicScore = words.topicScore(ordinal);
+  const isNearTopic = topicScore > 0 && !words.holdsTopic(ordinal);
   return isNearTopic && !isPast ? Math.min(weight, WEIGHTS.dateOverContext * topicScore) : weight;
 }
 
@@ -51,12 +51,12 @@ function worthOfDate({ weight, isPast }: Timeframe, words: WordScores, place: nu
 function putTopicFirst(scores: Float64Array, words: WordScores): void {
   let worstOnTopic = Infinity;
   let bestOffTopic = 0;
-  for (const [place, score] of scores.entries()) {
-    if (words.holdsTopic(place)) worstOnTopic = Math.min(worstOnTopic, score);
-    else if (words.topicScore(place) === 0) bestOffTopic = Math.max(bestOffTopic, score);
+  for (const [ordinal, score] of scores.entries()) {
+    if (words.holdsTopic(ordinal)) worstOnTopic = Math.min(worstOnTopic, score);
+    else if (words.topicScore(ordinal) === 0) bestOffTopic = Math.max(bestOffTopic, score);
   }
   const scale = (WEIGHTS.dateAlone * worstOnTopic) / bestOffTopic;
   if (scale < 1)
-    for (const [place, score] of scores.entries())
-      if (words.topicScore(place) === 0) scores[place] = score * scale;
+    for (const [ordinal, score] of scores.entries())
+      if (words.topicScore(ordinal) === 0) scores[ordinal] = score * scale;
 }

@@ -3,7 +3,7 @@ import type { Corpus } from "./corpus.js";
 import type { Entry } from "./entry.js";
 import type { ScoreSink } from "./leaders.js";
 import { timesUsed } from "./occurrence.js";
-import type { Places } from "./places.js";
+import type { Ordinals } from "./ordinals.js";
 import type { PostingList } from "./postings.js";
 import type { Query } from "./query.js";
 import type { Timeframe } from "./timeframe.js";
@@ -33,8 +33,8 @@ export class Tally {
   readonly #sources: readonly Source[];
   readonly #averageLength: number;
   readonly #seen: BitSet;
-  readonly #summed: Places;
-  /** By place. Those that `include` adds have none. */
+  readonly #summed: Ordinals;
+  /** By ordinal. Those that `include` adds have none. */
   readonly #sums: Float64Array;
   // Of the postings of one source that have a chance.
   readonly #slots: Int32Array;
@@ -44,7 +44,7 @@ export class Tally {
   /** It has the corpus's workspace. `sources` come rarest first, so that the floor of a sink rises early. */
   constructor(corpus: Corpus, query: Query, sources: readonly Source[]) {
     const workspace = corpus.workspace();
-    const { seen, places: summed } = workspace;
+    const { seen, ordinals: summed } = workspace;
     this.#corpus = corpus;
     this.#query = query;
     this.#sources = sources;
@@ -73,8 +73,8 @@ export class Tally {
   /** With a `timeframe`, the date counts too. */
   score(sink: ScoreSink, timeframe?: Timeframe): void {
     const summed = this.#summed;
-    for (let place = 0; place < summed.size; place++)
-      this.#offer(sink, summed.slotAt(place), this.#sums[place] ?? 0, timeframe);
+    for (let ordinal = 0; ordinal < summed.size; ordinal++)
+      this.#offer(sink, summed.slotAt(ordinal), this.#sums[ordinal] ?? 0, timeframe);
     for (const source of this.#sources) this.#scoreRest(sink, source, timeframe);
   }
 
@@ -82,9 +82,9 @@ export class Tally {
     const { list, newest, weight, share, context } = source;
     const summed = this.#summed;
     for (const index of summed.indexesIn(list.slots)) {
-      const place = summed.of(list.slots[index] ?? 0);
+      const ordinal = summed.of(list.slots[index] ?? 0);
       const times = timesUsed(list.occurrences[index] ?? 0);
-      addAt(this.#sums, place, this.#gain(source, times, lengths[place] ?? 0));
+      addAt(this.#sums, ordinal, this.#gain(source, times, lengths[ordinal] ?? 0));
     }
     for (const { slot } of newest)
       addAt(this.#sums, summed.of(slot), weight * saturate(share * (1 + context)));

@@ -1,7 +1,7 @@
 import { fingerprintOf } from "./fingerprint.js";
 
 const INITIAL_CELLS = 64;
-/** A term's place in the list, and its string's header. */
+/** A term's index in the list, and its string's header. */
 const BYTES_A_TERM = 30;
 
 // The fields of a cell.

@@ -15,7 +15,7 @@ const USER = "user";
 const HOLDS_TOPIC = 1;
 const HOLDS_NAME = 2;
 
-/** What the words of a query give each candidate, by its place: its own words, and those around it. */
+/** What the words of a query give each candidate, by its ordinal: its own words, and those around it. */
 export class WordScores {
   readonly #corpus: Corpus;
   readonly #terms: readonly QueryTerm[];
@@ -33,7 +33,7 @@ export class WordScores {
   readonly #lastPositions: Int32Array;
 
   constructor(corpus: Corpus, query: Query, candidates: Candidates, workspace: Workspace) {
-    const { size } = candidates.places;
+    const { size } = candidates.ordinals;
     this.#corpus = corpus;
     this.#terms = query.terms;
     this.#candidates = candidates;
@@ -49,21 +49,21 @@ export class WordScores {
     for (const [index, term] of query.terms.entries()) this.#addTerm(term, index);
   }
 
-  score(place: number): number {
-    return this.#scores[place] ?? 0;
+  score(ordinal: number): number {
+    return this.#scores[ordinal] ?? 0;
   }
 
   /** The part of the score that the words of the topic gave, there or nearby. */
-  topicScore(place: number): number {
-    return this.#topicScores[place] ?? 0;
+  topicScore(ordinal: number): number {
+    return this.#topicScores[ordinal] ?? 0;
   }
 
-  holdsTopic(place: number): boolean {
-    return ((this.#holds[place] ?? 0) & HOLDS_TOPIC) !== 0;
+  holdsTopic(ordinal: number): boolean {
+    return ((this.#holds[ordinal] ?? 0) & HOLDS_TOPIC) !== 0;
   }
 
-  holdsName(place: number): boolean {
-    return ((this.#holds[place] ?? 0) & HOLDS_NAME) !== 0;
+  holdsName(ordinal: number): boolean {
+    return ((this.#holds[ordinal] ?? 0) & HOLDS_NAME) !== 0;
   }
 
   #addTerm(term: QueryTerm, index: number): void {
@@ -71,20 +71,20 @@ export class WordScores {
     const uses = this.#uses;
     const { traits, averageLength } = this.#corpus;
     const holds = (term.isTopic ? HOLDS_TOPIC : 0) | (term.isName ? HOLDS_NAME : 0);
-    for (const place of uses.read(term)) {
-      const stated = uses.stated(place);
-      const asked = uses.asked(place);
-      const conversation = candidates.conversation(place);
-      const worth = density(traits.length(candidates.places.slotAt(place)), averageLength);
-      this.#addPhrase(place, term, index);
-      this.#holds[place] = (this.#holds[place] ?? 0) | holds;
-      this.#own[place] = (stated + asked * (conversation ? WEIGHTS.asked : 1)) * worth;
+    for (const ordinal of uses.read(term)) {
+      const stated = uses.stated(ordinal);
+      const asked = uses.asked(ordinal);
+      const conversation = candidates.conversation(ordinal);
+      const worth = density(traits.length(candidates.ordinals.slotAt(ordinal)), averageLength);
+      this.#addPhrase(ordinal, term, index);
+      this.#holds[ordinal] = (this.#holds[ordinal] ?? 0) | holds;
+      this.#own[ordinal] = (stated + asked * (conversation ? WEIGHTS.asked : 1)) * worth;
       if (conversation) {
         conversation.uses += stated + asked;
-        this.#spread(place, stated, asked, Math.min(1, worth));
+        this.#spread(ordinal, stated, asked, Math.min(1, worth));
       } else {
-        this.#around[place] = WEIGHTS.maxContext * Math.min(1, stated + asked);
-        addAt(this.#scores, place, term.weight * WEIGHTS.conversation * Math.min(1, stated + asked));
+        this.#around[ordinal] = WEIGHTS.maxContext * Math.min(1, stated + asked);
+        addAt(this.#scores, ordinal, term.weight * WEIGHTS.conversation * Math.min(1, stated + asked));
       }
     }
     this.#settle(term);
@@ -94,20 +94,20 @@ export class WordScores {
     }
   }
 
-  #addPhrase(place: number, term: QueryTerm, index: number): void {
-    const position = this.#uses.position(place);
-    if (this.#lastTerms[place] === index - 1) {
+  #addPhrase(ordinal: number, term: QueryTerm, index: number): void {
+    const position = this.#uses.position(ordinal);
+    if (this.#lastTerms[ordinal] === index - 1) {
       const weight = Math.min(term.weight, this.#terms[index - 1]?.weight ?? 0);
-      const distance = position - (this.#lastPositions[place] ?? 0);
-      addAt(this.#scores, place, WEIGHTS.phrase * weight * nearness(distance));
-    } else if (!this.#candidates.conversation(place)) {
+      const distance = position - (this.#lastPositions[ordinal] ?? 0);
+      addAt(this.#scores, ordinal, WEIGHTS.phrase * weight * nearness(distance));
+    } else if (!this.#candidates.conversation(ordinal)) {
       // "My name" and "User's name" are one phrase.
-      const user = lookUp(this.#ofUser, this.#candidates.places.slotAt(place));
+      const user = lookUp(this.#ofUser, this.#candidates.ordinals.slotAt(ordinal));
       if (user && position === firstPosition(user) + 1)
-        addAt(this.#scores, place, WEIGHTS.phrase * term.weight);
+        addAt(this.#scores, ordinal, WEIGHTS.phrase * term.weight);
     }
-    this.#lastTerms[place] = index;
-    this.#lastPositions[place] = position;
+    this.#lastTerms[ordinal] = index;
+    this.#lastPositions[ordinal] = position;
   }
 
   /** An answer seldom repeats the words of its question, and people tell one thing over several messages. */
@@ -144,12 +144,12 @@ export class WordScores {
   #settle({ weight, isTopic }: QueryTerm): void {
     const own = this.#own;
     const around = this.#around;
-    for (let place = 0; place < own.length; place++) {
-      const uses = (own[place] ?? 0) + Math.min(around[place] ?? 0, WEIGHTS.maxContext);
+    for (let ordinal = 0; ordinal < own.length; ordinal++) {
+      const uses = (own[ordinal] ?? 0) + Math.min(around[ordinal] ?? 0, WEIGHTS.maxContext);
       if (uses === 0) continue;
       const gain = weight * saturate(uses);
-      addAt(this.#scores, place, gain);
-      if (isTopic) addAt(this.#topicScores, place, gain);
+      addAt(this.#scores, ordinal, gain);
+      if (isTopic) addAt(this.#topicScores, ordinal, gain);
     }
     own.fill(0);
     around.fill(0);

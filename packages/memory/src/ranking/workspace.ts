@@ -1,5 +1,5 @@
 import { BitSet } from "./bit-set.js";
-import { Places } from "./places.js";
+import { Ordinals } from "./ordinals.js";
 
 /**
  * Where one stage of a search keeps its notes. In a large index, a search spends most of its time waiting for
@@ -8,18 +8,18 @@ import { Places } from "./places.js";
 export class Workspace {
   readonly seen = new BitSet();
   readonly holders = new BitSet();
-  readonly places = new Places();
+  readonly ordinals = new Ordinals();
   #buffer = new ArrayBuffer(0);
   #used = 0;
 
   get bytes(): number {
-    return this.seen.bytes + this.holders.bytes + this.places.bytes + this.#buffer.byteLength;
+    return this.seen.bytes + this.holders.bytes + this.ordinals.bytes + this.#buffer.byteLength;
   }
 
   /** Takes back all that it has handed out. */
   reset(slotCount: number): void {
     this.seen.reset(slotCount);
-    this.places.reset(slotCount);
+    this.ordinals.reset(slotCount);
     this.#used = 0;
   }
 
@@ -43,6 +43,6 @@ export class Workspace {
   }
 }
 
-export function addAt(column: Float64Array, place: number, amount: number): void {
-  column[place] = (column[place] ?? 0) + amount;
+export function addAt(column: Float64Array, ordinal: number, amount: number): void {
+  column[ordinal] = (column[ordinal] ?? 0) + amount;
 }

@@ -1,8 +1,8 @@
 import type { MemoryCallOptions, Message, Usage } from "@keelson/contracts";
 import {
   BEGINNING,
+  type Cursor,
   messageCount,
-  type Place,
   type SessionEntry,
   type SessionLog,
   type Summary,
@@ -67,16 +67,16 @@ export async function extendSummary(
 /** The text to summarise, and the first turn that stays in the prompt: the one at `keepFrom`, or an earlier one. */
 async function nextChunk(
   log: SessionLog,
-  start: Place,
+  start: Cursor,
   keepFrom: number,
   coverKept: boolean,
-): Promise<{ transcript: string; rest: Place }> {
+): Promise<{ transcript: string; rest: Cursor }> {
   let transcript = "";
   let beforeRest = "";
   let rest = start;
-  for await (const { message, place } of log.from(start)) {
-    if (message.role === "user" || place.offset === keepFrom) {
-      if (place.offset <= keepFrom) [rest, beforeRest] = [place, transcript];
+  for await (const { message, cursor } of log.from(start)) {
+    if (message.role === "user" || cursor.offset === keepFrom) {
+      if (cursor.offset <= keepFrom) [rest, beforeRest] = [cursor, transcript];
       if (transcript.length > MAX_TRANSCRIPT) break;
     }
     transcript += `${transcribe(message)}\n`;

@@ -11,7 +11,7 @@ import {
   type VectorLabels,
   type VectorStore,
 } from "@keelson/contracts";
-import { BEGINNING, type Place, type SessionLog } from "../history/session-log.js";
+import { BEGINNING, type Cursor, type SessionLog } from "../history/session-log.js";
 import { embedTexts } from "./embed-texts.js";
 
 const FORMAT = 1;
@@ -21,7 +21,7 @@ const MAX_TURNS_AT_ONCE = 256;
 /** A turn's vector points into the log, so the vector store holds none of the conversation's text. */
 interface Pointer {
   v: number;
-  place: Place;
+  place: Cursor;
 }
 
 /** Where indexing goes on. It lives with the vectors, so that a new or emptied store is filled again. */
@@ -45,17 +45,17 @@ export class TurnIndex {
     log: SessionLog,
     session: MemoryCallOptions,
     { query, before, topK }: { query: string; before: number; topK: number },
-  ): Promise<{ place: Place; score: number }[]> {
+  ): Promise<{ cursor: Cursor; score: number }[]> {
     const [vector = []] = await this.#embed([query], "query", session);
     await this.#catchUp(log, session, before, vector);
     const labels = labelsOf(session, "turn");
     const matches = await this.#store.query(ownerSegment(session.userId), vector, { topK, labels });
     return matches
       .map(({ value, score }) => ({
-        place: checkFormat<Pointer>(value, FORMAT, "A turn's vector").place,
+        cursor: checkFormat<Pointer>(value, FORMAT, "A turn's vector").place,
         score,
       }))
-      .filter(({ place }) => place.offset < before);
+      .filter(({ cursor }) => cursor.offset < before);
   }
 
   remove(session: SessionRef): Promise<void> {
@@ -87,10 +87,10 @@ export class TurnIndex {
       session,
     );
     const items = turns.map(
-      ({ place }, index): VectorItem => ({
-        id: storageKey("history", session.sessionId, String(place.offset)),
+      ({ cursor }, index): VectorItem => ({
+        id: storageKey("history", session.sessionId, String(cursor.offset)),
         vector: vectors[index] ?? [],
-        value: { v: FORMAT, place } satisfies Pointer,
+        value: { v: FORMAT, place: cursor } satisfies Pointer,
         labels: labelsOf(session, "turn"),
       }),
     );
@@ -112,16 +112,16 @@ function labelsOf({ sessionId }: SessionRef, kind: "turn" | "progress"): VectorL
 
 async function turnsFrom(
   log: SessionLog,
-  start: Place,
+  start: Cursor,
   before: number,
-): Promise<{ turns: { place: Place; text: string }[]; next: Place }> {
-  const turns: { place: Place; text: string }[] = [];
+): Promise<{ turns: { cursor: Cursor; text: string }[]; next: Cursor }> {
+  const turns: { cursor: Cursor; text: string }[] = [];
   let next = start;
-  for await (const { message, place } of log.from(start)) {
+  for await (const { message, cursor } of log.from(start)) {
     if (message.role === "user") {
-      next = place;
-      if (place.offset >= before || turns.length === MAX_TURNS_AT_ONCE) break;
-      turns.push({ place, text: "" });
+      next = cursor;
+      if (cursor.offset >= before || turns.length === MAX_TURNS_AT_ONCE) break;
+      turns.push({ cursor, text: "" });
     }
     const turn = turns.at(-1);
     if (turn) turn.text += `${textOf(message.content)}\n`;
@@ -129,9 +129,9 @@ async function turnsFrom(
   return { turns, next };
 }
 
-export async function readTurn(log: SessionLog, place: Place): Promise<Message[]> {
+export async function readTurn(log: SessionLog, cursor: Cursor): Promise<Message[]> {
   const turn: Message[] = [];
-  for await (const { message } of log.from(place, 2)) {
+  for await (const { message } of log.from(cursor, 2)) {
     if (message.role === "user" && turn.length > 0) break;
     turn.push(message);
   }

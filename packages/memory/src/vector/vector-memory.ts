@@ -76,9 +76,9 @@ export class VectorMemory extends StoredMemory {
         before: total - recent.length,
         topK: this.#topK,
       });
-      const places = matches.filter(({ score }) => score >= this.#minScore).map(({ place }) => place);
+      const cursors = matches.filter(({ score }) => score >= this.#minScore).map(({ cursor }) => cursor);
       const turns = await Promise.all(
-        places.sort((a, b) => a.offset - b.offset).map((place) => readTurn(log, place)),
+        cursors.sort((a, b) => a.offset - b.offset).map((cursor) => readTurn(log, cursor)),
       );
       return takeWindow([...turns.flat(), ...recent], { maxMessages: limit });
     } catch (error) {

@@ -3,7 +3,7 @@ import { fnv1a } from "../fnv1a.js";
 
 // Stored vectors depend on these and on the hash. A change to any of them needs a new `modelId`.
 const DIMENSIONS = 1024;
-const PLACES = 16;
+const BUCKETS = 16;
 const STEM_LENGTH = 6;
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}`;
 const WORD = new RegExp(String.raw`([${UNSPACED}]+)|(?:(?![${UNSPACED}])[\p{L}\p{N}\p{M}])+`, "gu");
@@ -20,11 +20,11 @@ export const wordEmbedder: Embedder = {
 function toVector(text: string): number[] {
   const vector = new Array<number>(DIMENSIONS).fill(0);
   for (const [feature, weight] of new Map(featuresOf(text))) {
-    // Several signed places for each word, so that two words which collide in one do not pass for the same.
-    for (let copy = 0; copy < PLACES; copy++) {
+    // Several signed buckets for each word, so that two words which collide in one do not pass for the same.
+    for (let copy = 0; copy < BUCKETS; copy++) {
       const bits = hash(`${copy}${feature}`);
-      const place = (bits >>> 1) % DIMENSIONS;
-      vector[place] = (vector[place] ?? 0) + (bits & 1 ? weight : -weight);
+      const bucket = (bits >>> 1) % DIMENSIONS;
+      vector[bucket] = (vector[bucket] ?? 0) + (bits & 1 ? weight : -weight);
     }
   }
   // A text with no words still needs a direction.

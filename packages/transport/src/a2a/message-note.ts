@@ -9,7 +9,7 @@ export interface MessageNote {
   /** Equal for a message that is sent again. Clients do reuse ids, so it covers the content too. */
   fingerprint: string;
   metadata?: { agentName: string };
-  /** The places of the parts that were sent as data. */
+  /** The indexes of the parts that were sent as data. */
   dataParts?: number[];
   /** The words of an answer. */
   text?: string;

@@ -21,7 +21,7 @@ export function toRunInput(parts: readonly Part[]): RunInput {
   return input.length === 1 && input[0]?.type === "text" ? input[0].text : input;
 }
 
-/** `dataParts` are the places of the texts that were sent as data. */
+/** `dataParts` are the indexes of the texts that were sent as data. */
 export function fromRunInput(input: RunInput, dataParts: readonly number[] = []): Part[] {
   const parts = typeof input === "string" ? [{ type: "text", text: input } as const] : input;
   return parts.map((part, index) =>

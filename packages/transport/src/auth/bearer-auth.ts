@@ -33,15 +33,15 @@ export function bearerAuth({ tokens }: BearerAuthOptions): Authenticate {
 
 function toAccounts(tokens: BearerAuthOptions["tokens"]): Account[] {
   if (!Array.isArray(tokens) || tokens.length === 0) throw invalid("tokens must list at least one token.");
-  const places = new Map<string, number>();
+  const indexes = new Map<string, number>();
   return tokens.map(({ token: given, userId, admin, service }, index) => {
     // A token that was read from a file often ends in a line break.
     const token = typeof given === "string" ? given.trim() : "";
     if (!token) throw invalid(`tokens[${index}].token is missing or empty.`);
     if (!fitsInHeader(token)) throw invalid(`tokens[${index}].token must be ASCII, with no spaces.`);
-    if (places.has(token))
-      throw invalid(`tokens[${index}] has the same token as tokens[${places.get(token)}].`);
-    places.set(token, index);
+    if (indexes.has(token))
+      throw invalid(`tokens[${index}] has the same token as tokens[${indexes.get(token)}].`);
+    indexes.set(token, index);
     try {
       checkId(`tokens[${index}].userId`, userId);
     } catch (error) {

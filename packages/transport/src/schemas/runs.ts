@@ -154,7 +154,7 @@ export const runsReplySchema = z.object({
 export const runEventSchema = z.looseObject({
   type: z.string().describe("Ignore a type that you don't know"),
   runId: z.string(),
-  id: z.number().optional().describe("Its place in the run, from 1. A stream.failed has none."),
+  id: z.number().optional().describe("Its position in the run, from 1. A stream.failed has none."),
   at: time.optional(),
 });
 

@@ -98,7 +98,7 @@ export class Extractor {
 
     const { entries, confirmed } = this.#read(text);
     const idOf = (alias: string): string[] =>
-      known.filter((_item, place) => knownId(place) === alias).map(({ id }) => id);
+      known.filter((_item, index) => knownId(index) === alias).map(({ id }) => id);
     const drafts = entries
       .slice(0, MAX_ENTRIES)
       .flatMap((fields) => toDraft(fields, sourcesOf(fields, entry, sessionId), idOf));
@@ -165,9 +165,9 @@ function toDraft(fields: Entry, sources: MemorySource[], idOf: (alias: string) =
 
 /** The messages that the model named or, if it named none that exists, the one that opens the turn. */
 function sourcesOf({ messages: numbers }: Entry, entry: SessionEntry, sessionId: string): MemorySource[] {
-  const places = numbers.map((number) => number - 1).filter((place) => entry.messages[place]);
-  return (places.length > 0 ? places : [0]).map((place) => ({
+  const indexes = numbers.map((number) => number - 1).filter((index) => entry.messages[index]);
+  return (indexes.length > 0 ? indexes : [0]).map((index) => ({
     sessionId,
-    messageId: originOf(entry, place).id,
+    messageId: originOf(entry, index).id,
   }));
 }

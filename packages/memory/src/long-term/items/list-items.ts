@@ -16,7 +16,7 @@ export interface MemoryPage {
   nextCursor?: string;
 }
 
-type Place = Pick<MemoryItem, "createdAt" | "id">;
+type Cursor = Pick<MemoryItem, "createdAt" | "id">;
 
 /** One page, newest first. */
 export function listItems(
@@ -43,11 +43,11 @@ export function checkLimit(name: string, value: number): number {
   throw new KeelsonError("invalid_input", `${name} must be a whole number above 0.`);
 }
 
-function newestFirst(a: Place, b: Place): number {
+function newestFirst(a: Cursor, b: Cursor): number {
   return b.createdAt - a.createdAt || (a.id < b.id ? -1 : Number(a.id > b.id));
 }
 
-function parseCursor(cursor: string): Place {
+function parseCursor(cursor: string): Cursor {
   const [, time, id] = /^(\d{1,15})-([\w-]{1,64})$/.exec(cursor) ?? [];
   if (!id) throw new KeelsonError("invalid_input", "cursor must be the nextCursor of an earlier page.");
   return { createdAt: Number(time), id };

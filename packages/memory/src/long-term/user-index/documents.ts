@@ -26,7 +26,7 @@ export class Documents {
   readonly lexical = new LexicalIndex<Document>();
   /** In the order in which they came, with a hole for each that has gone. Vector search follows it. */
   readonly arrivals: (Document | undefined)[] = [];
-  readonly #places = new Map<string, number>();
+  readonly #indexes = new Map<string, number>();
   /** Superseded ones too. */
   readonly #items = new Map<string, MemoryItem>();
   readonly #idsByIdentity = new Map<string, string>();
@@ -38,18 +38,18 @@ export class Documents {
   }
 
   get(key: string): Document | undefined {
-    return this.arrivals[this.#places.get(key) ?? -1];
+    return this.arrivals[this.#indexes.get(key) ?? -1];
   }
 
   add(document: Document): void {
-    this.#places.set(document.key, this.arrivals.push(document) - 1);
+    this.#indexes.set(document.key, this.arrivals.push(document) - 1);
     this.lexical.add(document);
     this.#bytes += sizeOf(document);
   }
 
   remove(document: Document): void {
-    this.arrivals[this.#places.get(document.key) ?? -1] = undefined;
-    this.#places.delete(document.key);
+    this.arrivals[this.#indexes.get(document.key) ?? -1] = undefined;
+    this.#indexes.delete(document.key);
     this.lexical.remove(document);
     this.#bytes -= sizeOf(document);
   }
