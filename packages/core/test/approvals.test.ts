@@ -235,9 +235,10 @@ test("a resumed run that was deleted elsewhere while it waited for its session w
   const { suspend, agent, storage, runs, pay, stored } = payments([paying(1), "Done"]);
   const { runId, requests } = await suspend();
   const unlock = await agent.history.lock({ sessionId: "s", userId: "u" });
+  const lock = vi.spyOn(agent.history, "lock");
   const process = new Runs({ storage });
   await process.for("u").answer(runId, requests[0].id, YES);
-  await new Promise((resolve) => setTimeout(resolve, 100));
+  await vi.waitUntil(() => lock.mock.calls.length > 0, { timeout: 10_000, interval: 5 });
   await runs().deleteSession("s");
   await unlock();
   await process.close();

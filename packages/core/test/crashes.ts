@@ -53,6 +53,7 @@ export function cluster(build, options = {}) {
     return {
       all,
       runs: all.for("u"),
+      registry,
       runnable,
       errors,
       start: async (input = "go", more = {}) =>

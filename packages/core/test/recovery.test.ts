@@ -1,9 +1,8 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { textOf } from "@keelson/contracts";
 import { scriptedModel } from "@keelson/testing";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Agent, KeelsonError, Team, Workflow } from "../src/index.js";
-import { cluster, TTL_MS, until } from "./crashes.js";
+import { cluster, until } from "./crashes.js";
 import { calling, collect, gate, never, roles, tool } from "./fixtures.js";
 
 const types = (events) => events.map(({ type }) => type);
@@ -39,6 +38,12 @@ function skipAhead(ms) {
   const { now } = Date;
   Date.now = () => now() + ms;
   onTestFinished(() => void Object.assign(Date, { now }));
+}
+
+/** A second look for a run's agent shows that the first, which missed it, left the run as it was. */
+async function lookedTwiceIn(registry) {
+  const get = vi.spyOn(registry, "get");
+  await vi.waitUntil(() => get.mock.calls.length >= 2, { timeout: 10_000, interval: 5 });
 }
 
 async function crashIn(execute, build) {
@@ -362,8 +367,8 @@ test("a run whose agent no longer exists waits a minute for a process that has i
   const runId = await first.start();
   await vi.waitUntil(() => pay.mock.calls.length > 0);
   first.freeze();
-  const { runs } = boot({ build() {} });
-  await sleep(2 * TTL_MS);
+  const { runs, registry } = boot({ build() {} });
+  await lookedTwiceIn(registry);
   expect((await runs.get(runId)).status).toBe("running");
   skipAhead(61_000);
   expect((await runs.wait(runId)).error.message).toContain('its agent, "a", no longer exists');
@@ -387,9 +392,11 @@ test("a sweep that is paused while a run is being accepted does not take it off 
   await vi.waitUntil(sweeping.isFrozen, { timeout: 5000, interval: 5 });
   front.thaw();
   await accepted;
-  await sleep(1100);
+  skipAhead(1100);
   sweeping.thaw();
-  await sleep(100);
+  // Its next sweep begins only when the paused one has ended.
+  sweeping.freezeAfter((method, key) => method === "list" && key.startsWith("open-runs/"));
+  await vi.waitUntil(sweeping.isFrozen, { timeout: 5000, interval: 5 });
   expect(await openRuns(shared)).toHaveLength(1);
 });
 
@@ -443,8 +450,8 @@ test("after a long stop, a run waits for a process that is still filling its reg
   first.freeze();
   skipAhead(3_600_000);
   const setups = [];
-  const { runs } = boot({ build: (setup) => void setups.push(setup) });
-  await sleep(2 * TTL_MS);
+  const { runs, registry } = boot({ build: (setup) => void setups.push(setup) });
+  await lookedTwiceIn(registry);
   paying(pay)(setups[0]);
   expect((await runs.wait(runId)).status).toBe("completed");
 });

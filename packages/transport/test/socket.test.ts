@@ -1,5 +1,4 @@
 import { once } from "node:events";
-import { setTimeout as sleep } from "node:timers/promises";
 import { Agent, Team, Workflow } from "@keelson/core";
 import { SignJWT } from "jose";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
@@ -189,14 +188,17 @@ describe("a client that misbehaves", () => {
     const { runId } = (await ask("agent.run", { ...HELLO, background: true })).data;
     await runs.for(undefined).wait(runId);
     const { conn } = io.sockets.sockets.get(socket.id);
+    let mostBuffered = 0;
+    conn.on("packetCreate", (packet) => {
+      const queued = [...conn.writeBuffer, packet].reduce((sum, { data = "" }) => sum + data.length, 0);
+      mostBuffered = Math.max(mostBuffered, queued + conn.transport.socket.bufferedAmount);
+    });
     socket.io.engine.transport.ws.pause();
     socket.emit("run.subscribe", { runId });
     await vi.waitUntil(() => conn.transport.socket.bufferedAmount > 0, { timeout: 10_000 });
-    await sleep(100);
-    const queued = conn.writeBuffer.reduce((sum, { data }) => sum + data.length, 0);
-    expect(queued + conn.transport.socket.bufferedAmount).toBeLessThan(8 * chunk.length);
     socket.io.engine.transport.ws.resume();
     await until("run.completed");
+    expect(mostBuffered).toSatisfy((bytes) => bytes > chunk.length && bytes < 8 * chunk.length);
     expect(events.filter(({ text }) => text === chunk)).toHaveLength(count);
   });
 });

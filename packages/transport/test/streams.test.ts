@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { KeelsonError } from "@keelson/core";
 import { scriptedModel } from "@keelson/testing";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
@@ -128,14 +127,22 @@ it.each([
   const [chunk, count] = ["x".repeat(100_000), 300];
   registry.add(longWinded(chunk, count));
   let sending = {};
-  server.on("request", (_request, response) => (sending = response));
+  let mostBuffered = 0;
+  server.prependListener("request", (_request, response) => {
+    sending = response;
+    const { write } = response;
+    response.write = (...args) => {
+      const hasRoom = write.apply(response, args);
+      mostBuffered = Math.max(mostBuffered, response.writableLength);
+      return hasRoom;
+    };
+  });
   const options = { method: "POST", headers: { "content-type": "application/json" } };
   const { response } = await rawRequest(url + path, options, (request) => request.end(JSON.stringify(body)));
   await runs.close();
-  await vi.waitUntil(() => sending.writableNeedDrain, { timeout: 10_000 });
-  await sleep(100);
-  expect(sending.writableLength).toBeLessThan(5 * chunk.length);
+  await vi.waitUntil(() => sending.listenerCount("drain") > 0, { timeout: 10_000 });
   const text = Buffer.concat(await collect(response)).toString();
+  expect(mostBuffered).toSatisfy((bytes) => bytes > chunk.length && bytes < 5 * chunk.length);
   expect(text.split("\n").filter((line) => line.includes(chunk.slice(-100)))).toHaveLength(count);
   expect(text).toContain("The end");
 });
