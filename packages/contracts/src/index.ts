@@ -115,10 +115,12 @@ export {
 } from "./storage-encoding.js";
 export {
   type OwnerScope,
+  ownerOf,
   ownerOfSegment,
   ownerSegment,
   splitStorageKey,
   storageKey,
+  type UserRef,
 } from "./storage-layout.js";
 export {
   defineTool,

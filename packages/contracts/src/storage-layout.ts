@@ -11,6 +11,16 @@ export interface OwnerScope {
   orgId?: string;
 }
 
+/** An owner who has an identity. */
+export interface UserRef extends OwnerScope {
+  userId: string;
+}
+
+/** The owner alone, out of a caller, a session or a call's options. */
+export function ownerOf<Owner extends OwnerScope>({ userId, orgId }: Owner): Pick<Owner, keyof OwnerScope> {
+  return orgId === undefined ? { userId } : { userId, orgId };
+}
+
 /**
  * Joins segments so that no two lists give one key. The result ends in "/", so it is also the prefix
  * of exactly the keys below it: that of session `abc` does not match `abc123`.

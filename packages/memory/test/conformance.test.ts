@@ -11,6 +11,7 @@ import {
   SummaryMemory,
   VectorMemory,
 } from "../src/index.js";
+import { releasedProvider } from "./managers.js";
 
 /** One object for each name, since data in a process is shared by sharing the object. */
 function byName(create) {
@@ -44,6 +45,12 @@ describe.each([
     (name) => new MemoryManager({ storage: storageOf(name), maxMessages: 20, recall: false }),
   ],
   ["VectorMemory", 10, (name) => new VectorMemory({ storage: storageOf(name) })],
+  ["A provider that knows no organisations", undefined, (name) => releasedProvider(stored(name))],
+  [
+    "CompositeMemory over such a provider",
+    20,
+    (name) => composite("first-hit", releasedProvider(stored(name))),
+  ],
   ["CompositeMemory, first-hit", 20, (name) => composite("first-hit", stored(name))],
   [
     "CompositeMemory, merge",

@@ -72,3 +72,17 @@ export function topicEmbedder() {
   }));
   return { provider: "test", modelId: "topics", embed };
 }
+
+/** `memory` as a provider written before organisations would call it: with the user's id alone. */
+export function releasedProvider(memory) {
+  const old = ({ orgId, ...options }) => options;
+  return {
+    read: (options) => memory.read(old(options)),
+    write: (messages, options) => memory.write(messages, old(options)),
+    clear: (sessionId, owner) => memory.clear(sessionId, owner && old(owner)),
+    entries: (sessionId, owner) => memory.entries(sessionId, owner && old(owner)),
+    page: (options) => memory.page(old(options)),
+    revision: (options) => memory.revision(old(options)),
+    lock: (options) => memory.lock(old(options)),
+  };
+}

@@ -19,6 +19,7 @@ const withoutField = (name) => () => ({
 });
 
 test.each([
+  ["says keysByOrg and ignores orgId", "orgId: the same ids", () => ({ keysByOrg: true })],
   [
     "replaces the session",
     "write: appends",

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Message, SessionRef } from "@keelson/contracts";
+import { type MemoryCallOptions, type Message, ownerOf } from "@keelson/contracts";
 import { occurrences, onlyIn, whatFollows } from "./alignment.js";
 import type { Failures, Tier } from "./tier.js";
 
@@ -22,7 +22,7 @@ export class Caches {
   }
 
   /** Brings the tiers back in step, if they may not be. Resolves to those that are stale and cannot be emptied. */
-  async reconcile(key: string, session: SessionRef, failures: Failures): Promise<Tier[]> {
+  async reconcile(key: string, session: MemoryCallOptions, failures: Failures): Promise<Tier[]> {
     const revisions = await Promise.all(
       this.#tiers.map((tier) => failures.attempt(tier, () => tier.provider.revision?.(session))),
     );
@@ -37,7 +37,7 @@ export class Caches {
   }
 
   /** A last tier with no `revision` cannot be watched, so the tiers are compared once, before a session's first write. */
-  async reconcileOnce(key: string, session: SessionRef, failures: Failures): Promise<void> {
+  async reconcileOnce(key: string, session: MemoryCallOptions, failures: Failures): Promise<void> {
     if (!this.#last.provider.revision && !this.#agreed.has(key))
       await this.#compare(key, session, [], failures);
   }
@@ -46,7 +46,7 @@ export class Caches {
   async deliveries(
     tier: Tier,
     key: string,
-    session: SessionRef,
+    session: MemoryCallOptions,
   ): Promise<((messages: Message[]) => boolean) | undefined> {
     const revision = await tier.provider.revision?.(session);
     if (!revision || revision === this.#agreed.get(key)?.[this.#tiers.indexOf(tier)]) return undefined;
@@ -63,7 +63,7 @@ export class Caches {
   }
 
   /** Call when every tier has just taken the same write, under the session's lock. */
-  async markInStep(key: string, session: SessionRef): Promise<void> {
+  async markInStep(key: string, session: MemoryCallOptions): Promise<void> {
     // If this fails, the next operation compares the tiers, which is slower and no less right.
     const revisions = await Promise.all(
       this.#tiers.map(({ provider }) => provider.revision?.(session)),
@@ -72,7 +72,12 @@ export class Caches {
   }
 
   /** Copies `source`'s history into those of `cold` that really are empty. */
-  async refill(cold: readonly Tier[], source: Tier, session: SessionRef, failures: Failures): Promise<void> {
+  async refill(
+    cold: readonly Tier[],
+    source: Tier,
+    session: MemoryCallOptions,
+    failures: Failures,
+  ): Promise<void> {
     for (const tier of cold) {
       await failures.attempt(tier, async () => {
         if (!(await tier.isEmpty(session))) return;
@@ -88,7 +93,7 @@ export class Caches {
 
   async #compare(
     key: string,
-    session: SessionRef,
+    session: MemoryCallOptions,
     revisions: Revisions,
     failures: Failures,
   ): Promise<Tier[]> {
@@ -118,7 +123,7 @@ export class Caches {
         if (!isMereCache) await carryForward(onlyIn(held, truth));
         if (!provider.clear) stale.push(tier);
         else if (!failures.has(last))
-          await failures.attempt(tier, () => provider.clear?.(session.sessionId, { userId: session.userId }));
+          await failures.attempt(tier, () => provider.clear?.(session.sessionId, ownerOf(session)));
       }
     }
     if (failures.size === 0 && stale.length === 0) this.#remember(key, revisions);
@@ -132,17 +137,17 @@ export class Caches {
   }
 }
 
-function recent({ provider }: Tier, session: SessionRef): Promise<Message[]> {
+function recent({ provider }: Tier, session: MemoryCallOptions): Promise<Message[]> {
   return provider.read({ ...session, defaultLimit: REFILL_MESSAGES });
 }
 
-async function everything({ provider }: Tier, session: SessionRef): Promise<Message[]> {
-  const entries = await provider.entries?.(session.sessionId, { userId: session.userId });
+async function everything({ provider }: Tier, session: MemoryCallOptions): Promise<Message[]> {
+  const entries = await provider.entries?.(session.sessionId, ownerOf(session));
   return entries?.[0]?.messages ?? provider.read(session);
 }
 
 /** A summary is one provider's own, and is no part of what tiers must agree on. */
-async function conversation(tier: Tier, session: SessionRef): Promise<Message[]> {
+async function conversation(tier: Tier, session: MemoryCallOptions): Promise<Message[]> {
   return (await recent(tier, session)).filter(({ role }) => role !== "system");
 }
 
@@ -150,7 +155,7 @@ async function conversation(tier: Tier, session: SessionRef): Promise<Message[]>
 async function copy(
   messages: Message[],
   { provider }: Tier,
-  session: SessionRef,
+  session: MemoryCallOptions,
   after: Message[],
 ): Promise<void> {
   if (messages.length === 0) return;

@@ -35,6 +35,7 @@ const MAX_MISSED_WRITES = 1000;
  * new CompositeMemory({ providers: [new BufferMemory({ maxMessages: 20 }), new RedisMemory({ url })] });
  */
 export class CompositeMemory implements MemoryProvider {
+  readonly keysByOrg: boolean = true;
   /** That of the last provider, if it has one. */
   readonly page: MemoryProvider["page"];
   readonly #tiers: readonly Tier[];
@@ -71,7 +72,7 @@ export class CompositeMemory implements MemoryProvider {
     const key = sessionKey(FAMILY, options);
     return this.#sessions.run(key, async () => {
       const failures = new Failures();
-      await this.#catchUp(key, failures);
+      await this.#catchUp(key, callOf(key, options), failures);
       return this.#caches
         ? this.#firstHit(this.#caches, key, options, failures)
         : this.#merged(options, failures);
@@ -88,10 +89,10 @@ export class CompositeMemory implements MemoryProvider {
     if (messages.length === 0) return undefined;
     await this.#boundBacklog();
     return this.#sessions.run(key, async () => {
-      const session = sessionOfKey(key);
+      const session = callOf(key, options);
       const failures = new Failures();
-      await this.#catchUp(key, failures);
-      const stale = this.#caches ? await this.#warm(this.#caches, key, failures) : [];
+      await this.#catchUp(key, session, failures);
+      const stale = this.#caches ? await this.#warm(this.#caches, key, session, failures) : [];
 
       const results = await Promise.all(
         this.#tiers.map((tier) => failures.attempt(tier, () => tier.provider.write(messages, options))),
@@ -140,7 +141,7 @@ export class CompositeMemory implements MemoryProvider {
     options: MemoryReadOptions,
     failures: Failures,
   ): Promise<Message[]> {
-    const session = sessionOfKey(key);
+    const session = callOf(key, options);
     const stale = await caches.reconcile(key, session, failures);
     const cold: Tier[] = [];
     for (const tier of this.#tiers.filter((candidate) => !stale.includes(candidate))) {
@@ -168,8 +169,7 @@ export class CompositeMemory implements MemoryProvider {
   }
 
   /** Fills the empty tiers, which would otherwise hold the new messages alone and hide the rest. */
-  async #warm(caches: Caches, key: string, failures: Failures): Promise<Tier[]> {
-    const session = sessionOfKey(key);
+  async #warm(caches: Caches, key: string, session: MemoryCallOptions, failures: Failures): Promise<Tier[]> {
     const stale = await caches.reconcile(key, session, failures);
     await caches.reconcileOnce(key, session, failures);
     const empty = await Promise.all(
@@ -187,13 +187,13 @@ export class CompositeMemory implements MemoryProvider {
     return stale;
   }
 
-  async #catchUp(key: string, failures: Failures): Promise<void> {
+  async #catchUp(key: string, session: MemoryCallOptions, failures: Failures): Promise<void> {
     for (const tier of this.#tiers.filter((candidate) => candidate.lags(key))) {
       await failures.attempt(tier, async () => {
         const isCache = this.#caches && tier !== this.#last;
         // Replayed into an empty cache, the missed writes would pass for the whole history. It is refilled instead.
-        if (isCache && (await tier.isEmpty(sessionOfKey(key)))) tier.forgetMissed(key);
-        else await tier.catchUp(key, await this.#caches?.deliveries(tier, key, sessionOfKey(key)));
+        if (isCache && (await tier.isEmpty(session))) tier.forgetMissed(key);
+        else await tier.catchUp(key, session, await this.#caches?.deliveries(tier, key, session));
       });
     }
   }
@@ -212,7 +212,7 @@ export class CompositeMemory implements MemoryProvider {
   async #catchUpAll(): Promise<void> {
     const failures = new Failures();
     for (const key of new Set(this.#tiers.flatMap((tier) => tier.laggingKeys()))) {
-      await this.#sessions.run(key, () => this.#catchUp(key, failures));
+      await this.#sessions.run(key, () => this.#catchUp(key, sessionOfKey(key), failures));
     }
   }
 
@@ -227,6 +227,11 @@ export class CompositeMemory implements MemoryProvider {
     if (failures.size > 0) throw failures.toError(action);
     return results;
   }
+}
+
+/** For the calls that keep tiers in step. A refill may make a tier call its model, which needs the caller's keys. */
+function callOf(key: string, { roles, locals, keys }: MemoryCallOptions): MemoryCallOptions {
+  return { ...sessionOfKey(key), ...(roles && { roles }), ...(locals && { locals }), ...(keys && { keys }) };
 }
 
 function invalid(problem: string): KeelsonError {

@@ -2,11 +2,13 @@ import {
   errorMessage,
   isKeelsonError,
   KeelsonError,
+  type MemoryCallOptions,
   type MemoryProvider,
   type MemoryWriteOptions,
   type Message,
-  type SessionRef,
+  ownerOf,
 } from "@keelson/contracts";
+import { keepingOrgsApart } from "./keeping-orgs-apart.js";
 
 interface MissedWrite {
   messages: Message[];
@@ -21,7 +23,7 @@ export class Tier {
   #missedCount = 0;
 
   constructor(provider: MemoryProvider, index: number) {
-    this.provider = provider;
+    this.provider = provider.keysByOrg ? provider : keepingOrgsApart(provider);
     const kind = provider.constructor?.name;
     this.name = `providers[${index}]${kind && kind !== "Object" ? ` (${kind})` : ""}`;
   }
@@ -57,25 +59,32 @@ export class Tier {
   }
 
   /** Repeats the missed writes in order, but for those that it has by now. It throws at the first that fails again. */
-  async catchUp(key: string, isDelivered?: (messages: Message[]) => boolean): Promise<void> {
+  async catchUp(
+    key: string,
+    { keys }: MemoryCallOptions,
+    isDelivered?: (messages: Message[]) => boolean,
+  ): Promise<void> {
     const missed = this.#missed.get(key) ?? [];
 
     while (missed[0] && this.#missed.get(key) === missed) {
       const { messages, options } = missed[0];
-      if (!isDelivered?.(messages)) await this.provider.write(messages, options);
+      if (!isDelivered?.(messages))
+        await this.provider.write(messages, { ...options, ...(keys && { keys }) });
       if (this.#missed.get(key) === missed) this.#missedCount--;
       missed.shift();
     }
     this.#missed.delete(key);
   }
 
-  async isEmpty({ sessionId, userId }: SessionRef): Promise<boolean> {
+  async isEmpty(session: MemoryCallOptions): Promise<boolean> {
     const { provider } = this;
     // A window may be empty though the session is not, so `read` is the last resort.
-    if (provider.revision) return (await provider.revision({ sessionId, userId })) === "";
+    if (provider.revision) return (await provider.revision(session)) === "";
     if (provider.entries)
-      return (await provider.entries(sessionId, { userId })).every(({ messages }) => !messages.length);
-    return (await provider.read({ sessionId, userId, limit: 1 })).length === 0;
+      return (await provider.entries(session.sessionId, ownerOf(session))).every(
+        ({ messages }) => !messages.length,
+      );
+    return (await provider.read({ ...session, limit: 1 })).length === 0;
   }
 }
 

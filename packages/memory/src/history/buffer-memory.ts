@@ -32,6 +32,7 @@ const FAMILY = "buffer";
 
 /** Keeps each session's newest turns in this process: 100 messages unless `maxMessages` says otherwise. */
 export class BufferMemory implements MemoryProvider {
+  readonly keysByOrg: boolean = true;
   /** Least recently used first. */
   readonly #sessions = new Map<string, Session>();
   readonly #window: WindowOptions & { maxMessages: number };

@@ -1,4 +1,4 @@
-import { errorMessage, type SessionRef } from "@keelson/contracts";
+import { errorMessage, ownerOf, type SessionRef } from "@keelson/contracts";
 
 export type ErrorListener = (error: unknown, session: SessionRef) => void;
 
@@ -9,7 +9,7 @@ export function report(
   error: unknown,
   session: SessionRef,
 ): void {
-  if (listener) guarded(() => listener(error, { sessionId: session.sessionId, userId: session.userId }));
+  if (listener) guarded(() => listener(error, { sessionId: session.sessionId, ...ownerOf(session) }));
   else warn(what, error);
 }
 

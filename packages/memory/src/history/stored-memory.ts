@@ -35,6 +35,7 @@ export interface StoredMemoryOptions extends WindowOptions {
  * new Agent({ name, model, memory: new StoredMemory({ storage, maxTokens: 20_000 }) });
  */
 export class StoredMemory implements MemoryProvider {
+  readonly keysByOrg: boolean = true;
   readonly #storage: Storage;
   readonly #window: WindowOptions;
   readonly #retentionMs: number | undefined;

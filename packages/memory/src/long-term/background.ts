@@ -1,4 +1,4 @@
-import { KeelsonError, type SessionRef, sumUsage, type Usage } from "@keelson/contracts";
+import { KeelsonError, ownerOf, type SessionRef, sumUsage, type Usage } from "@keelson/contracts";
 import { guarded, warn } from "../history/report.js";
 
 export type MemoryTask = "extraction" | "summary" | "embedding";
@@ -16,6 +16,11 @@ const MAX_WAITING = 1000;
 const MAX_IN_LANE = 100;
 
 type About<Task> = { task: Task } & Partial<SessionRef>;
+
+/** Without whatever else the caller's options held, such as its keys. */
+function forListener<Task>(about: About<Task>): About<Task> {
+  return { task: about.task, ...ownerOf(about), sessionId: about.sessionId };
+}
 
 const noResult = (): void => {};
 
@@ -38,7 +43,7 @@ export class Background {
   }
 
   start(about: About<MemoryTask>, job: () => Promise<void>): void {
-    const key = JSON.stringify([about.task, about.userId ?? [about.sessionId]]);
+    const key = JSON.stringify([about.task, about.orgId, about.userId ?? [about.sessionId]]);
     const lane = this.#lanes.get(key) ?? { last: Promise.resolve(), jobs: 0 };
     if (this.#jobs >= MAX_RUNNING + MAX_WAITING || lane.jobs >= MAX_IN_LANE) {
       this.failed(
@@ -70,16 +75,16 @@ export class Background {
     while (this.#lanes.size > 0) await Promise.all([...this.#lanes.values()].map(({ last }) => last));
   }
 
-  spent(usage: Usage | undefined, { task, userId, sessionId }: About<MemoryTask>): void {
+  spent(usage: Usage | undefined, about: About<MemoryTask>): void {
     if (!usage?.totalTokens) return;
     this.#usage = sumUsage(this.#usage, usage);
-    guarded(() => this.#listeners.onUsage?.(usage, { task, userId, sessionId }));
+    guarded(() => this.#listeners.onUsage?.(usage, forListener(about)));
   }
 
-  failed(error: unknown, { task, userId, sessionId }: About<MemoryTask | "recall">): void {
+  failed(error: unknown, about: About<MemoryTask | "recall">): void {
     const { onError } = this.#listeners;
-    if (onError) guarded(() => onError(error, { task, userId, sessionId }));
-    else warn(`Memory ${task} failed`, error);
+    if (onError) guarded(() => onError(error, forListener(about)));
+    else warn(`Memory ${about.task} failed`, error);
   }
 
   async #inSlot(job: () => Promise<void>): Promise<void> {

@@ -1,4 +1,4 @@
-import { ownerSegment, paginate, storageKey } from "@keelson/contracts";
+import { ownerSegment, paginate, storageKey, type UserRef } from "@keelson/contracts";
 import { StoredGraphStore } from "../graph/stored-graph-store.js";
 import { SESSIONS } from "../history/session-log.js";
 import { MEMORIES } from "./items/item-records.js";
@@ -16,10 +16,10 @@ const RECORD_FAMILIES = [MEMORIES, "scratchpads", "run-keys", "run-attachments"]
  */
 export async function forgetUser(
   { storage, indexes, graph, vectorSources }: Stores,
-  userId: string,
+  user: UserRef,
 ): Promise<void> {
-  const owner = ownerSegment(userId);
-  const feed = new ChangeFeed(storage, userId);
+  const owner = ownerSegment(user);
+  const feed = new ChangeFeed(storage, user);
   await feed.drop();
 
   for (const family of LOG_FAMILIES) {
@@ -34,7 +34,7 @@ export async function forgetUser(
 
   // A process that read the user meanwhile started a new feed, and must not keep what it saw.
   await feed.drop();
-  await indexes.forget(userId);
+  await indexes.forget(user);
   await graph?.delete(owner);
-  for (const source of vectorSources) await source.remove(userId);
+  for (const source of vectorSources) await source.remove(user);
 }

@@ -13,9 +13,11 @@ import {
   type Message,
   ModelError,
   type OwnerScope,
+  ownerOf,
   type SessionRef,
   type Tool,
   type Usage,
+  type UserRef,
 } from "@keelson/contracts";
 import { StoredGraphStore } from "../graph/stored-graph-store.js";
 import { estimateTokens } from "../history/window.js";
@@ -47,6 +49,7 @@ import {
   type TranscriptMessage,
   transcriptsOf,
 } from "./transcripts.js";
+import { checkUser, userOf } from "./user.js";
 import type { Document } from "./user-index/documents.js";
 import { IndexCache } from "./user-index/index-cache.js";
 import type * as views from "./views.js";
@@ -60,8 +63,7 @@ export interface ContextOptions extends Partial<SessionRef>, Call {
   agentName?: string;
 }
 
-export interface RememberOptions {
-  userId: string;
+export interface RememberOptions extends UserRef {
   /** The id of a memory that this one supersedes. */
   replaces?: string;
   source?: MemorySource;
@@ -74,8 +76,7 @@ export interface RecallOptions extends OwnerScope, Call {
   sources?: readonly RecallSource[];
 }
 
-export interface ForgetOptions {
-  userId: string;
+export interface ForgetOptions extends UserRef {
   /** Only the memory with this id, of whatever kind. */
   factId?: string;
   /** Only this session's messages. */
@@ -91,6 +92,7 @@ export interface ForgetOptions {
  * const [best] = await memory.recall("dark mode preference", { userId });
  */
 export class MemoryManager implements MemoryProvider {
+  readonly keysByOrg: boolean = true;
   /** `remember` and `recall`, if the `tools` option is on. An agent with this memory adds them to its own. */
   readonly tools: readonly Tool[];
   readonly #options: MemoryManagerOptions;
@@ -130,9 +132,11 @@ export class MemoryManager implements MemoryProvider {
   }
 
   /** The text that goes into the system prompt, after the instructions. It is empty if there is nothing to say. */
-  async buildContext({ sessionId, userId, input = "", signal, keys }: ContextOptions): Promise<string> {
-    const session = sessionId === undefined ? undefined : await this.#sessions.load({ sessionId, userId });
-    return this.#context(userId, session?.summary, {
+  async buildContext(options: ContextOptions): Promise<string> {
+    const { sessionId, input = "", signal, keys } = options;
+    const session =
+      sessionId === undefined ? undefined : await this.#sessions.load({ ...ownerOf(options), sessionId });
+    return this.#context(userOf(options), session?.summary, {
       input,
       sessionId,
       windowStart: session?.start ?? 0,
@@ -146,28 +150,28 @@ export class MemoryManager implements MemoryProvider {
     messages,
     ...options
   }: MemoryWriteOptions & { messages: readonly Message[] }): Promise<void> {
-    const { userId, sessionId, keys } = options;
+    const { sessionId, keys } = options;
+    const user = userOf(options);
     const { entry, epoch } = (await this.#sessions.append(messages, options)) ?? {};
     const extractor = this.#extractor;
-    if (!entry || !epoch || userId === undefined || !extractor) return;
-    const job = { userId, sessionId, epoch, turn: { position: entry.position, id: entry.id } };
+    if (!entry || !epoch || !user || !extractor) return;
+    const job = { ...user, sessionId, epoch, turn: { position: entry.position, id: entry.id } };
     const { queue, storage } = this.#options;
-    this.#background.start({ task: "extraction", userId, sessionId }, async () => {
+    this.#background.start({ task: "extraction", ...job }, async () => {
       if (!queue) return extractor.run({ ...job, keys });
       // The keys are never stored, so they cannot follow the job to another process.
       if (keys || !(await enqueueExtraction(queue, job, options.agentName)))
-        await excludingOthers(storage, userId, () => extractor.run({ ...job, keys }));
+        await excludingOthers(storage, user, () => extractor.run({ ...job, keys }));
     });
   }
 
   /** Does a job that a manager with a `queue` has added. A failure goes to `onError`, and is thrown if it may pass. */
   async extractQueued(job: QueuedExtraction): Promise<void> {
-    const { userId, sessionId } = job;
     try {
       const extract = async (): Promise<void> => this.#extractor?.run({ ...job, keys: undefined });
-      await this.#background.track(excludingOthers(this.#options.storage, userId, extract));
+      await this.#background.track(excludingOthers(this.#options.storage, job, extract));
     } catch (error) {
-      this.#background.failed(error, { task: "extraction", userId, sessionId });
+      this.#background.failed(error, { task: "extraction", ...job });
       if (isKeelsonError(error, "storage_unavailable") || (error instanceof ModelError && error.retryable))
         throw error;
     }
@@ -180,9 +184,10 @@ export class MemoryManager implements MemoryProvider {
 
   /** Stores a fact, or any kind of memory given as its fields. A duplicate merges with the one that is there. */
   async remember(memory: string | MemoryDetails, options: RememberOptions): Promise<MemoryItem> {
-    const { userId, replaces, source } = { ...options, userId: checkId("userId", options?.userId) };
+    const user = checkUser(options);
+    const { replaces, source } = options;
     const details = checkDetails(typeof memory === "string" ? { kind: "fact", content: memory } : memory);
-    if (replaces !== undefined && !(await new ItemRecords(this.#stores.storage, userId).get(replaces))) {
+    if (replaces !== undefined && !(await new ItemRecords(this.#stores.storage, user).get(replaces))) {
       throw new KeelsonError("not_found", "There is no memory with the id given as `replaces`.");
     }
     const draft = {
@@ -190,73 +195,68 @@ export class MemoryManager implements MemoryProvider {
       sources: source ? [source] : [],
       replaces: replaces === undefined ? [] : [replaces],
     };
-    const epoch = source && this.#sessions.epochOfOpenTurn({ userId, sessionId: source.sessionId });
-    const [item] = (await new ItemWriter(this.#stores, userId).save([draft], { epoch })) ?? [];
+    const epoch = source && this.#sessions.epochOfOpenTurn({ ...user, sessionId: source.sessionId });
+    const [item] = (await new ItemWriter(this.#stores, user).save([draft], { epoch })) ?? [];
     if (!item) throw new KeelsonError("conflict", "The user was forgotten meanwhile, so nothing was kept.");
     return item;
   }
 
   /** The user's past turns and current memories that bear on `query`, best first. With no user there are none. */
-  async recall(
-    query: string,
-    { userId, topK = 10, sources, signal, keys }: RecallOptions = {},
-  ): Promise<RecallResult[]> {
+  async recall(query: string, options: RecallOptions = {}): Promise<RecallResult[]> {
+    const { topK = 10, sources, signal, keys } = options;
     if (typeof query !== "string") throw new KeelsonError("invalid_input", "The query must be a string.");
     const filter = sources && (({ item }: Document): boolean => sources.includes(item?.kind ?? "turn"));
     const search = { topK: checkLimit("topK", topK), filter };
-    const index = userId === undefined ? undefined : await this.#stores.indexes.get(userId);
+    const user = userOf(options);
+    const index = user && (await this.#stores.indexes.get(user));
     const [hits = []] = index ? await this.#recall.run(index, query, [search], { signal, keys }) : [];
     return hits.map(toResult);
   }
 
   /** Removes one memory, one session or, given a user alone, everything. For a memory, it resolves to whether it was there. */
   async forget(options: ForgetOptions): Promise<boolean> {
-    const userId = checkId("userId", options?.userId);
-    const [scope, ...more] = Object.keys(options).filter((key) => key !== "userId");
+    const user = checkUser(options);
+    const [scope, ...more] = Object.keys(options).filter((key) => key !== "userId" && key !== "orgId");
     // A misspelt or undefined id must not turn into "everything".
-    if (scope === undefined) await forgetUser(this.#stores, userId);
+    if (scope === undefined) await forgetUser(this.#stores, user);
     else if (more.length > 0 || (scope !== "factId" && scope !== "sessionId")) {
       throw new KeelsonError(
         "invalid_input",
-        "forget takes a userId, and at most one of factId and sessionId.",
+        "forget takes a userId, perhaps an orgId, and at most one of factId and sessionId.",
       );
-    } else if (scope === "sessionId") await this.clear(checkId(scope, options.sessionId), { userId });
-    else return new ItemWriter(this.#stores, userId).remove(checkId(scope, options.factId));
+    } else if (scope === "sessionId") await this.clear(checkId(scope, options.sessionId), user);
+    else return new ItemWriter(this.#stores, user).remove(checkId(scope, options.factId));
     return true;
   }
 
   /** A page of the user's memories, newest first. */
-  async list({ userId, ...options }: ListOptions & { userId: string }): Promise<MemoryPage> {
-    const index = await this.#stores.indexes.get(checkId("userId", userId));
+  async list(options: ListOptions & UserRef): Promise<MemoryPage> {
+    const index = await this.#stores.indexes.get(checkUser(options));
     return listItems(index?.documents.items() ?? [], options);
   }
 
   /** Changes the fields of a memory that was wrong. It keeps its id, and the old words are gone. */
-  async correct(
-    id: string,
-    changes: Readonly<Record<string, unknown>>,
-    { userId }: { userId: string },
-  ): Promise<MemoryItem> {
-    return new ItemWriter(this.#stores, checkId("userId", userId)).correct(id, changes);
+  async correct(id: string, changes: Readonly<Record<string, unknown>>, user: UserRef): Promise<MemoryItem> {
+    return new ItemWriter(this.#stores, checkUser(user)).correct(id, changes);
   }
 
   /** All of a user's memories and sessions. Each session is in the form that `importTranscript` takes. */
-  async export({ userId }: { userId: string }): Promise<{ memories: MemoryItem[]; sessions: Transcript[] }> {
-    const { memories } = await this.list({ userId, superseded: true, limit: Infinity });
-    return { memories, sessions: await transcriptsOf(this.#stores.storage, userId) };
+  async export(options: UserRef): Promise<{ memories: MemoryItem[]; sessions: Transcript[] }> {
+    const user = checkUser(options);
+    const { memories } = await this.list({ ...user, superseded: true, limit: Infinity });
+    return { memories, sessions: await transcriptsOf(this.#stores.storage, user) };
   }
 
   /** Appends an existing conversation to a session, with no model call. Resolves to how many messages were new. */
   async importTranscript({
-    userId,
     sessionId,
     messages,
+    ...owner
   }: SessionRef & { messages: readonly TranscriptMessage[] }): Promise<number> {
     const checked = checkTranscript(messages);
-    const unlock = await this.lock({ userId, sessionId });
-    const imported = await this.#sessions
-      .change({ userId, sessionId }, (log) => importInto(log, checked))
-      .finally(unlock);
+    const session = { ...ownerOf(owner), sessionId };
+    const unlock = await this.lock(session);
+    const imported = await this.#sessions.change(session, (log) => importInto(log, checked)).finally(unlock);
     return imported?.result ?? 0;
   }
 
@@ -266,8 +266,8 @@ export class MemoryManager implements MemoryProvider {
 
   getUserProfile(): views.UserProfile | null {
     return this.#view("profile", (list) => ({
-      getProfile: async (userId): Promise<Record<string, string>> =>
-        Object.fromEntries((await list(userId)).reverse().map(({ field, value }) => [field, value])),
+      getProfile: async (user): Promise<Record<string, string>> =>
+        Object.fromEntries((await list(user)).reverse().map(({ field, value }) => [field, value])),
     }));
   }
 
@@ -293,9 +293,9 @@ export class MemoryManager implements MemoryProvider {
 
   /** The context as a system message, and then the session's window. */
   async read(options: MemoryReadOptions): Promise<Message[]> {
-    const { sessionId, userId, query: input = "", signal, keys } = options;
+    const { sessionId, query: input = "", signal, keys } = options;
     const { messages, start, summary } = await this.#sessions.load(options);
-    const content = await this.#context(userId, summary, {
+    const content = await this.#context(userOf(options), summary, {
       input,
       sessionId,
       windowStart: start,
@@ -332,28 +332,28 @@ export class MemoryManager implements MemoryProvider {
   }
 
   async #context(
-    userId: string | undefined,
+    user: UserRef | undefined,
     summary: string | undefined,
     request: ContextRequest,
   ): Promise<string> {
     const { contextBudget = {}, countTokens = estimateTokens } = this.#options;
-    const known = userId === undefined ? {} : await this.#known(userId, request);
+    const known = user ? await this.#known(user, request) : {};
     return renderContext({ ...known, summaries: summary ? [summary] : [] }, contextBudget, countTokens);
   }
 
-  async #known(userId: string, request: ContextRequest): Promise<ContextLines> {
+  async #known(user: UserRef, request: ContextRequest): Promise<ContextLines> {
     const { recall: showsTurns = true, tools } = this.#options;
     if (!showsTurns && !tools && this.#kinds.length === 0) return {};
     // `remember` stores facts whether or not they are extracted.
     const kinds = [...new Set<MemoryKind>(["fact", ...this.#kinds])];
     try {
-      const index = await this.#stores.indexes.get(userId);
+      const index = await this.#stores.indexes.get(user);
       const sources = { recall: this.#recall, graph: this.#stores.graph, kinds, showsTurns };
       return index ? await gatherContext(index, sources, request) : {};
     } catch (error) {
       if (request.signal?.aborted) throw abortError(request.signal);
       // An answer from the session alone is better than none.
-      this.#background.failed(error, { task: "recall", userId, sessionId: request.sessionId });
+      this.#background.failed(error, { task: "recall", ...user, sessionId: request.sessionId });
       return {};
     }
   }
@@ -363,8 +363,9 @@ export class MemoryManager implements MemoryProvider {
     create: (list: views.ItemLister<Kind>) => View,
   ): View | null {
     if (!this.#kinds.includes(kind)) return null;
-    return create(
-      async (userId) => (await this.list({ userId, kind, limit: Infinity })).memories as MemoryItem<Kind>[],
-    );
+    return create(async (who) => {
+      const user = checkUser(typeof who === "string" ? { userId: who } : who);
+      return (await this.list({ ...user, kind, limit: Infinity })).memories as MemoryItem<Kind>[];
+    });
   }
 }

@@ -1,11 +1,13 @@
-import type {
-  MemoryCallOptions,
-  MemoryReadOptions,
-  MemoryWriteOptions,
-  Message,
-  OwnerScope,
-  SessionRef,
-  Storage,
+import {
+  type MemoryCallOptions,
+  type MemoryReadOptions,
+  type MemoryWriteOptions,
+  type Message,
+  type OwnerScope,
+  ownerOf,
+  type SessionRef,
+  type Storage,
+  type UserRef,
 } from "@keelson/contracts";
 import { checkMessages } from "../history/check-messages.js";
 import { sessionKey } from "../history/session-keys.js";
@@ -16,6 +18,7 @@ import { extendSummary, stateOf } from "../summary/session-summary.js";
 import type { Background } from "./background.js";
 import type { MemoryManagerOptions } from "./options.js";
 import type { VectorSource } from "./recall/vector-source.js";
+import { userOf } from "./user.js";
 import { ChangeFeed } from "./user-index/change-feed.js";
 
 const DEFAULT_MAX_MESSAGES = 50;
@@ -59,7 +62,8 @@ export class Sessions {
   async lock(options: MemoryCallOptions): Promise<() => Promise<void>> {
     const key = sessionKey("epochs", options);
     // Asked during the wait, because a turn that is queued when its user is forgotten was said before that.
-    const opening = options.userId === undefined ? undefined : this.#feed(options.userId).open();
+    const user = userOf(options);
+    const opening = user && this.#feed(user).open();
     opening?.catch(() => {});
     const unlock = await this.stored.lock(options);
     const mark = await opening?.catch(async (error: unknown) => {
@@ -95,11 +99,12 @@ export class Sessions {
     session: SessionRef,
     write: (log: SessionLog) => Promise<Result>,
   ): Promise<{ result: Result; epoch?: string } | undefined> {
-    const { userId, sessionId } = session;
+    const { sessionId } = session;
+    const user = userOf(session);
     const log = this.#log(session);
-    if (userId === undefined) return { result: await write(log) };
+    if (!user) return { result: await write(log) };
 
-    const feed = this.#feed(userId);
+    const feed = this.#feed(user);
     const began = this.epochOfOpenTurn(session);
     const epoch = (await (began ? feed.newest() : feed.open()))?.epoch;
     if (epoch === undefined || epoch !== (began ?? epoch)) return undefined;
@@ -114,22 +119,23 @@ export class Sessions {
   }
 
   async clear(vectorSources: readonly VectorSource[], sessionId?: string, owner?: OwnerScope): Promise<void> {
-    const named = sessionId === undefined ? undefined : [{ sessionId, userId: owner?.userId }];
+    const named = sessionId === undefined ? undefined : [{ ...owner, sessionId }];
     for await (const session of named ?? listSessions(this.#options.storage, undefined, owner)) {
-      const { userId } = session;
+      const user = userOf(session);
       await this.#log(session).drop();
-      if (userId === undefined) continue;
-      await this.#feed(userId).announce({ sessions: [session.sessionId] });
-      for (const source of vectorSources) await source.remove(userId, { session: session.sessionId });
+      if (!user) continue;
+      await this.#feed(user).announce({ sessions: [session.sessionId] });
+      for (const source of vectorSources) await source.remove(user, { session: session.sessionId });
     }
   }
 
-  #summarizeLater(entry: SessionEntry, { userId, sessionId, keys }: MemoryCallOptions): void {
+  #summarizeLater(entry: SessionEntry, options: MemoryCallOptions): void {
     const { model, summaries = true } = this.#options;
     const { maxMessages, maxTokens, countTokens } = this.#window;
     if (!model || !summaries || (maxTokens === undefined && messageCount(entry) <= maxMessages)) return;
 
-    const about = { task: "summary", userId, sessionId } as const;
+    const { sessionId, keys } = options;
+    const about = { task: "summary", ...ownerOf(options), sessionId } as const;
     this.#background.start(about, async () => {
       const log = this.#log(about);
       const state = await stateOf(log);
@@ -143,10 +149,7 @@ export class Sessions {
         countTokens,
       };
       const plan = { keep, coverKept: false, maxWords: SUMMARY_WORDS };
-      this.#background.spent(
-        await extendSummary(log, state, plan, { model }, { userId, sessionId, keys }),
-        about,
-      );
+      this.#background.spent(await extendSummary(log, state, plan, { model }, { ...about, keys }), about);
     });
   }
 
@@ -154,7 +157,7 @@ export class Sessions {
     return new SessionLog(this.#options.storage, session, this.#options.retentionMs);
   }
 
-  #feed(userId: string): ChangeFeed {
-    return new ChangeFeed(this.#options.storage, userId);
+  #feed(user: UserRef): ChangeFeed {
+    return new ChangeFeed(this.#options.storage, user);
   }
 }

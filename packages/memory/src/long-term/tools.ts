@@ -1,7 +1,8 @@
-import { defineTool, KeelsonError, type Tool, type ToolContext } from "@keelson/contracts";
+import { defineTool, KeelsonError, type Tool, type ToolContext, type UserRef } from "@keelson/contracts";
 import * as z from "zod";
 import { shorten } from "../history/transcript.js";
 import type { MemoryManager } from "./memory-manager.js";
+import { userOf } from "./user.js";
 
 const RESULTS = 10;
 const MAX_RESULT = 2000;
@@ -18,7 +19,7 @@ export function memoryTools(memory: Pick<MemoryManager, "remember" | "recall">):
     }),
     async execute({ fact, replaces }, context): Promise<string> {
       const source = { sessionId: context.sessionId, messageId: `${context.runId}:0` };
-      await memory.remember(fact, { userId: userOf(context), replaces: replaces || undefined, source });
+      await memory.remember(fact, { ...requireUser(context), replaces: replaces || undefined, source });
       return "Remembered.";
     },
   });
@@ -30,9 +31,10 @@ export function memoryTools(memory: Pick<MemoryManager, "remember" | "recall">):
     parameters: z.object({ query: z.string().describe("Words that the memory is likely to hold") }),
     async execute({ query }, context): Promise<unknown> {
       const results = await memory.recall(query, {
-        userId: userOf(context),
+        ...requireUser(context),
         topK: RESULTS,
         signal: context.signal,
+        keys: context.keys,
       });
       return results.map(({ id, source, content, createdAt, role, name }) => ({
         id,
@@ -46,8 +48,9 @@ export function memoryTools(memory: Pick<MemoryManager, "remember" | "recall">):
   return [remember, recall];
 }
 
-function userOf({ userId }: ToolContext): string {
-  if (userId !== undefined) return userId;
+function requireUser(context: ToolContext): UserRef {
+  const user = userOf(context);
+  if (user) return user;
   throw new KeelsonError(
     "forbidden",
     "This caller has no identity, so nothing is remembered beyond the session.",

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { checkId, KeelsonError, type Message, type Storage } from "@keelson/contracts";
+import { checkId, KeelsonError, type Message, type Storage, type UserRef } from "@keelson/contracts";
 import { checkMessages } from "../history/check-messages.js";
 import { listSessions, type Origin, originOf, SessionLog } from "../history/session-log.js";
 import { splitTurns } from "../history/transcript.js";
@@ -65,9 +65,9 @@ export async function importInto(log: SessionLog, messages: readonly Imported[])
   return fresh.length;
 }
 
-export async function transcriptsOf(storage: Storage, userId: string): Promise<Transcript[]> {
+export async function transcriptsOf(storage: Storage, user: UserRef): Promise<Transcript[]> {
   const transcripts: Transcript[] = [];
-  for await (const session of listSessions(storage, undefined, { userId })) {
+  for await (const session of listSessions(storage, undefined, user)) {
     const transcript: Transcript = { sessionId: session.sessionId, messages: [] };
     for await (const entry of new SessionLog(storage, session).entries()) {
       if (entry.summary) transcript.summary = entry.summary.text;

@@ -1,7 +1,8 @@
+import type { UserRef } from "@keelson/contracts";
 import type { MemoryItem, MemoryKind } from "./items/memory-item.js";
 
-/** One user's current memories of one kind, newest first. */
-export type ItemLister<Kind extends MemoryKind> = (userId: string) => Promise<MemoryItem<Kind>[]>;
+/** One user's current memories of one kind, newest first. A string is the id of a user with no organisation. */
+export type ItemLister<Kind extends MemoryKind> = (user: string | UserRef) => Promise<MemoryItem<Kind>[]>;
 
 export interface UserFacts {
   getFacts: ItemLister<"fact">;
@@ -9,7 +10,7 @@ export interface UserFacts {
 
 export interface UserProfile {
   /** Values by field, such as `{ name: "Ada" }`. */
-  getProfile(userId: string): Promise<Record<string, string>>;
+  getProfile(user: string | UserRef): Promise<Record<string, string>>;
 }
 
 export interface EntityMemory {

@@ -49,7 +49,7 @@ export class TurnIndex {
     const [vector = []] = await this.#embed([query], "query", session);
     await this.#catchUp(log, session, before, vector);
     const labels = labelsOf(session, "turn");
-    const matches = await this.#store.query(ownerSegment(session.userId), vector, { topK, labels });
+    const matches = await this.#store.query(ownerSegment(session), vector, { topK, labels });
     return matches
       .map(({ value, score }) => ({
         cursor: checkFormat<Pointer>(value, FORMAT, "A turn's vector").place,
@@ -59,7 +59,7 @@ export class TurnIndex {
   }
 
   remove(session: SessionRef): Promise<void> {
-    return this.#store.delete(ownerSegment(session.userId), { labels: { history: session.sessionId } });
+    return this.#store.delete(ownerSegment(session), { labels: { history: session.sessionId } });
   }
 
   async #catchUp(
@@ -68,7 +68,7 @@ export class TurnIndex {
     before: number,
     probe: number[],
   ): Promise<void> {
-    const owner = ownerSegment(session.userId);
+    const owner = ownerSegment(session);
     const labels = labelsOf(session, "progress");
     const source = storageKey((await log.at(1))?.id ?? "", this.#embedder.provider, this.#embedder.modelId);
     const [found] = await this.#store.query(owner, probe, { topK: 1, labels });

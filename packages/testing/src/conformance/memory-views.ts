@@ -76,7 +76,7 @@ export async function fillSessions(
   memory: MemoryProvider,
   sessions: readonly SessionRef[],
 ): Promise<Message[][]> {
-  const turns = sessions.map((session) => plainTurn(JSON.stringify([session.userId, session.sessionId])));
+  const turns = sessions.map((session) => plainTurn(JSON.stringify(session)));
   for (const [index, session] of sessions.entries()) await memory.write(turns[index] ?? [], session);
   return turns;
 }

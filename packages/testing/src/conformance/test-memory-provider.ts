@@ -2,6 +2,7 @@ import type { MemoryProvider, Message } from "@keelson/contracts";
 import type { Arbitrary } from "fast-check";
 import { historyChecks } from "./memory-history.js";
 import { optionalChecks } from "./memory-optional.js";
+import { orgChecks } from "./memory-orgs.js";
 import {
   checkRead,
   type MemoryChecks,
@@ -72,4 +73,4 @@ const modelChecks: MemoryChecks = {
 export const testMemoryProvider: ConformanceSuite<MemoryConformanceOptions> = defineSuite<
   MemoryProvider,
   MemoryConformanceOptions
->("MemoryProvider", () => ({ ...historyChecks, ...optionalChecks, ...modelChecks }));
+>("MemoryProvider", () => ({ ...historyChecks, ...optionalChecks, ...orgChecks, ...modelChecks }));

@@ -93,7 +93,7 @@ async function neighbours(
   });
   const nodes = [...new Set(names)].slice(0, START_NODES);
   const edges = await Promise.all(
-    nodes.map((node) => graph.edgesOf(ownerSegment(index.userId), node, EDGES_A_NODE)),
+    nodes.map((node) => graph.edgesOf(ownerSegment(index.user), node, EDGES_A_NODE)),
   );
   return edges.flat().flatMap(({ id }) => index.documents.get(id)?.item ?? []);
 }

@@ -4,8 +4,11 @@ import {
   KeelsonError,
   type Model,
   ModelError,
+  ownerOf,
+  ownerSegment,
   type ProviderKeys,
   textOf,
+  type UserRef,
 } from "@keelson/contracts";
 import { originOf, type SessionEntry, SessionLog } from "../../history/session-log.js";
 import { mutexOf } from "../../locks/keyed-mutex.js";
@@ -23,8 +26,7 @@ import type { UserIndex } from "../user-index/user-index.js";
 import { extractionPrompt, knownId } from "./prompt.js";
 import { type Answer, type Entry, type ExtractionSchema, extractionSchema } from "./schema.js";
 
-export interface ExtractionJob {
-  userId: string;
+export interface ExtractionJob extends UserRef {
   sessionId: string;
   /** The feed's epoch when the turn began. */
   epoch: string;
@@ -60,7 +62,7 @@ export class Extractor {
   /** Safe to repeat, since duplicates merge. */
   run(job: ExtractionJob): Promise<void> {
     // Every manager on the storage waits its turn, so that a later extraction sees what an earlier one learnt.
-    return mutexOf(this.#options.stores.storage).run(`extraction ${job.userId}`, () =>
+    return mutexOf(this.#options.stores.storage).run(`extraction ${ownerSegment(job)}`, () =>
       this.#withRetries(job),
     );
   }
@@ -79,10 +81,11 @@ export class Extractor {
 
   async #attempt(job: ExtractionJob): Promise<void> {
     const { model, stores, background } = this.#options;
-    const { userId, sessionId, epoch, turn, keys } = job;
+    const { sessionId, epoch, turn, keys } = job;
+    const user = ownerOf(job);
     const log = new SessionLog(stores.storage, job);
     const entry = await log.at(turn.position);
-    const index = await stores.indexes.get(userId);
+    const index = await stores.indexes.get(user);
     if (entry?.id !== turn.id || index?.mark.epoch !== epoch) return;
 
     const known = await this.#known(index, entry, keys);
@@ -94,7 +97,7 @@ export class Extractor {
       at: entry.at,
     });
     const { text, usage } = await model.generate({ messages, output: this.#schema.json, keys });
-    background.spent(usage, { task: "extraction", userId, sessionId });
+    background.spent(usage, { task: "extraction", ...user, sessionId });
 
     const { entries, confirmed } = this.#read(text);
     const idOf = (alias: string): string[] =>
@@ -109,13 +112,13 @@ export class Extractor {
       );
     // The session may have been deleted while the model was working.
     if (drafts.length + confirmations.length === 0 || (await log.at(turn.position))?.id !== turn.id) return;
-    const { documents } = (await stores.indexes.get(userId)) ?? index;
+    const { documents } = (await stores.indexes.get(user)) ?? index;
     // So may a memory, or it may have been corrected, and then its old words must not come back.
     const withdrawn = known.filter((item) => documents.idOf(identityOf(item)) === undefined);
     const fresh = drafts.filter(
       ({ details }) => !withdrawn.some((item) => identityOf(item) === identityOf(details)),
     );
-    await new ItemWriter(stores, userId).save(fresh, { epoch, confirmed: confirmations, at: entry.at });
+    await new ItemWriter(stores, user).save(fresh, { epoch, confirmed: confirmations, at: entry.at });
   }
 
   async #known(

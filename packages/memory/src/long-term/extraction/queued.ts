@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { type JobQueue, ownerSegment, type Storage, storageKey } from "@keelson/contracts";
+import { type JobQueue, ownerSegment, type Storage, storageKey, type UserRef } from "@keelson/contracts";
 import { Lease } from "../../locks/lease.js";
 import type { ExtractionJob } from "./extractor.js";
 
@@ -48,10 +48,10 @@ export function processExtractions(
 /** One extraction at a time for each user, in all processes, so that each sees what the one before it learnt. */
 export async function excludingOthers(
   storage: Storage,
-  userId: string,
+  user: UserRef,
   work: () => Promise<void>,
 ): Promise<void> {
-  const lease = new Lease(storage, storageKey("extraction-locks", ownerSegment(userId)), LEASE_MS);
+  const lease = new Lease(storage, storageKey("extraction-locks", ownerSegment(user)), LEASE_MS);
   await lease.acquire();
   try {
     await work();

@@ -5,6 +5,7 @@ import {
   paginate,
   type Storage,
   storageKey,
+  type UserRef,
 } from "@keelson/contracts";
 import type { MemoryItem } from "./memory-item.js";
 
@@ -17,9 +18,9 @@ export class ItemRecords {
   readonly #storage: Storage;
   readonly #prefix: string;
 
-  constructor(storage: Storage, userId: string) {
+  constructor(storage: Storage, user: UserRef) {
     this.#storage = storage;
-    this.#prefix = storageKey(MEMORIES, ownerSegment(userId));
+    this.#prefix = storageKey(MEMORIES, ownerSegment(user));
   }
 
   async get(id: string): Promise<MemoryItem | undefined> {

@@ -5,6 +5,7 @@ import {
   KeelsonError,
   ownerSegment,
   type Storage,
+  type UserRef,
 } from "@keelson/contracts";
 import { StoredGraphStore } from "../../graph/stored-graph-store.js";
 import { mutexOf } from "../../locks/keyed-mutex.js";
@@ -39,17 +40,17 @@ export interface Stores {
 /** Changes one user's memories, and keeps the graph, the vectors and every process's index in step. */
 export class ItemWriter {
   readonly #stores: Stores;
-  readonly #userId: string;
+  readonly #user: UserRef;
   readonly #records: ItemRecords;
   readonly #feed: ChangeFeed;
   /** By id, each memory that the change in progress has written or tried to. */
   readonly #touched = new Map<string, MemoryItem>();
 
-  constructor(stores: Stores, userId: string) {
+  constructor(stores: Stores, user: UserRef) {
     this.#stores = stores;
-    this.#userId = userId;
-    this.#records = new ItemRecords(stores.storage, userId);
-    this.#feed = new ChangeFeed(stores.storage, userId);
+    this.#user = user;
+    this.#records = new ItemRecords(stores.storage, user);
+    this.#feed = new ChangeFeed(stores.storage, user);
   }
 
   /**
@@ -110,8 +111,8 @@ export class ItemWriter {
     epoch: string,
     work: (documents: Documents) => Promise<Result>,
   ): Promise<Result | undefined> {
-    return mutexOf(this.#stores.indexes).run(this.#userId, async () => {
-      const index = await this.#stores.indexes.get(this.#userId);
+    return mutexOf(this.#stores.indexes).run(ownerSegment(this.#user), async () => {
+      const index = await this.#stores.indexes.get(this.#user);
       if (index?.mark.epoch !== epoch) return undefined;
       this.#touched.clear();
       const result = await work(index.documents).catch(async (error: unknown) => {
@@ -125,7 +126,7 @@ export class ItemWriter {
   /** Another process may have set the same field at the same moment. Whichever announced last now sees both. */
   async #settleProfile(epoch: string): Promise<boolean> {
     const written = [...this.#touched.values()].filter((item) => item.kind === "profile" && isCurrent(item));
-    const index = written.length > 0 ? await this.#stores.indexes.get(this.#userId) : undefined;
+    const index = written.length > 0 ? await this.#stores.indexes.get(this.#user) : undefined;
     const profile = index?.documents.current("profile") ?? [];
     const rivalries = written
       .map((item) => sameProfileField(item, () => profile))
@@ -200,7 +201,7 @@ export class ItemWriter {
   }
 
   async #addEdge(item: MemoryItem): Promise<void> {
-    if (item.kind === "relation") await this.#stores.graph?.add(ownerSegment(this.#userId), edgeOf(item));
+    if (item.kind === "relation") await this.#stores.graph?.add(ownerSegment(this.#user), edgeOf(item));
   }
 
   async #dropDerived(item: MemoryItem): Promise<void> {
@@ -208,9 +209,9 @@ export class ItemWriter {
     if (item.kind === "relation") {
       // Another agent may keep its graph in the storage, though this one does not.
       for (const store of [graph, new StoredGraphStore({ storage })])
-        await store?.delete(ownerSegment(this.#userId), edgeOf(item));
+        await store?.delete(ownerSegment(this.#user), edgeOf(item));
     }
-    for (const source of this.#stores.vectorSources) await source.remove(this.#userId, { memory: item.id });
+    for (const source of this.#stores.vectorSources) await source.remove(this.#user, { memory: item.id });
   }
 }
 

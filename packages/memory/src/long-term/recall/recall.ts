@@ -76,7 +76,7 @@ export class Recall {
       return await step();
     } catch (error) {
       if (signal?.aborted) throw abortError(signal);
-      this.#background.failed(error, { task: "recall", userId: index.userId });
+      this.#background.failed(error, { task: "recall", ...index.user });
       return undefined;
     }
   }

@@ -4,6 +4,7 @@ import {
   type Embedder,
   ownerSegment,
   type Storage,
+  type UserRef,
   type VectorItem,
   type VectorLabels,
   type VectorStore,
@@ -65,7 +66,7 @@ export class VectorSource {
     vectors.set(embedder, embedding);
     const [vector = []] = await embedding;
     await this.#catchUp(index, vector, call);
-    const matches = await this.#options.store.query(ownerSegment(index.userId), vector, {
+    const matches = await this.#options.store.query(ownerSegment(index.user), vector, {
       topK: Math.max(topK, CANDIDATES),
       labels: { space: this.#space },
     });
@@ -76,8 +77,8 @@ export class VectorSource {
   }
 
   /** With no labels, it removes all that the user has in the store, whoever put it there. */
-  remove(userId: string, labels?: { memory: string } | { session: string }): Promise<void> {
-    return this.#options.store.delete(ownerSegment(userId), labels && { labels });
+  remove(user: UserRef, labels?: { memory: string } | { session: string }): Promise<void> {
+    return this.#options.store.delete(ownerSegment(user), labels && { labels });
   }
 
   async #catchUp(index: UserIndex, probe: number[], { keys, signal }: Call): Promise<void> {
@@ -99,7 +100,7 @@ export class VectorSource {
     );
     const missing = fresh.filter((doc) => !stored.has(this.#idOf(doc)));
     if (missing.length <= BATCH) return this.#store(index, missing, { keys, signal }).catch(rewind);
-    const about = { task: "embedding", userId: index.userId } as const;
+    const about = { task: "embedding", ...index.user } as const;
     this.#options.background.start(about, () =>
       this.#store(index, missing.reverse(), { keys }).catch(rewind),
     );
@@ -118,22 +119,22 @@ export class VectorSource {
     const orphans = ids.filter((id) => !this.#documentOf(index, id));
     // They are those of expired sessions and superseded memories, unless someone has just written.
     const newest =
-      orphans.length > 0 ? await new ChangeFeed(this.#options.storage, index.userId).newest() : undefined;
+      orphans.length > 0 ? await new ChangeFeed(this.#options.storage, index.user).newest() : undefined;
     if (newest?.epoch === index.mark.epoch && newest.position === index.mark.position) {
       const stale = orphans.filter((id) => !this.#documentOf(index, id));
-      await this.#options.store.delete(ownerSegment(index.userId), { ids: stale });
+      await this.#options.store.delete(ownerSegment(index.user), { ids: stale });
     }
     return new Set(ids);
   }
 
-  async #ids({ userId }: UserIndex, probe: number[], topK: number, labels: VectorLabels): Promise<string[]> {
+  async #ids({ user }: UserIndex, probe: number[], topK: number, labels: VectorLabels): Promise<string[]> {
     const options = { topK, labels: { space: this.#space, ...labels } };
-    return (await this.#options.store.query(ownerSegment(userId), probe, options)).map(({ id }) => id);
+    return (await this.#options.store.query(ownerSegment(user), probe, options)).map(({ id }) => id);
   }
 
   async #store(index: UserIndex, docs: Document[], call: Call): Promise<void> {
     const { store, storage } = this.#options;
-    const owner = ownerSegment(index.userId);
+    const owner = ownerSegment(index.user);
     for (let start = 0; start < docs.length; start += BATCH) {
       const batch = docs.slice(start, start + BATCH).filter((doc) => index.documents.get(doc.key) === doc);
       if (batch.length === 0) continue;
@@ -142,7 +143,7 @@ export class VectorSource {
       const items = batch.map((doc, at) => this.#toItem(doc, vectors[at] ?? []));
       await store.upsert(owner, items);
       // The user, a session or a memory may have been removed meanwhile.
-      const current = await IndexCache.of(storage).get(index.userId);
+      const current = await IndexCache.of(storage).get(index.user);
       const gone = items.map(({ id }) => id).filter((id) => !current || !this.#documentOf(current, id));
       if (gone.length > 0) await store.delete(owner, { ids: gone });
       if (current?.mark.epoch !== index.mark.epoch) return;
@@ -166,13 +167,13 @@ export class VectorSource {
   }
 
   async #embed(
-    { userId }: UserIndex,
+    { user }: UserIndex,
     texts: string[],
     purpose: "query" | "document",
     call: Call,
   ): Promise<number[][]> {
     const { vectors, usage } = await embedTexts(this.#options.embedder, texts, { ...call, purpose });
-    this.#options.background.spent(usage, { task: "embedding", userId });
+    this.#options.background.spent(usage, { task: "embedding", ...user });
     return vectors;
   }
 }

@@ -6,6 +6,7 @@ import {
   ownerSegment,
   type Storage,
   storageKey,
+  type UserRef,
 } from "@keelson/contracts";
 import { mutexOf } from "../../locks/keyed-mutex.js";
 
@@ -32,9 +33,9 @@ export class ChangeFeed {
   readonly #storage: Storage;
   readonly #key: string;
 
-  constructor(storage: Storage, userId: string) {
+  constructor(storage: Storage, user: UserRef) {
     this.#storage = storage;
-    this.#key = storageKey("memory-changes", ownerSegment(userId));
+    this.#key = storageKey("memory-changes", ownerSegment(user));
   }
 
   async newest(): Promise<FeedMark | undefined> {

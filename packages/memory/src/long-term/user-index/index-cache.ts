@@ -1,4 +1,4 @@
-import type { Storage } from "@keelson/contracts";
+import { ownerSegment, type Storage, type UserRef } from "@keelson/contracts";
 import { listSessions } from "../../history/session-log.js";
 import { KeyedMutex } from "../../locks/keyed-mutex.js";
 import { ItemRecords } from "../items/item-records.js";
@@ -15,7 +15,7 @@ const caches = new WeakMap<Storage, IndexCache>();
 /** The indexes of the users who were active lately. All managers on one Storage object share it. */
 export class IndexCache {
   readonly #storage: Storage;
-  /** Least recently used first. */
+  /** By owner, least recently used first. */
   readonly #cached = new Map<string, { index: UserIndex; bytes: number; usedAt: number }>();
   readonly #users = new KeyedMutex();
   #maxBytes: number | undefined;
@@ -34,53 +34,55 @@ export class IndexCache {
   }
 
   /** The user's index, with every write that has finished anywhere. Nothing, if nothing is stored of them. */
-  get(userId: string): Promise<UserIndex | undefined> {
-    return this.#users.run(userId, async () => {
-      const feed = new ChangeFeed(this.#storage, userId);
-      const cached = this.#cached.get(userId)?.index;
+  get(user: UserRef): Promise<UserIndex | undefined> {
+    const owner = ownerSegment(user);
+    return this.#users.run(owner, async () => {
+      const feed = new ChangeFeed(this.#storage, user);
+      const cached = this.#cached.get(owner)?.index;
       const changes = cached && (await feed.since(cached.mark));
       if (changes) await cached.follow(changes);
-      else this.#evict(userId);
-      const index = changes ? cached : await this.#load(userId, feed);
-      if (index) this.#keep(index);
+      else this.#evict(owner);
+      const index = changes ? cached : await this.#load(user, feed);
+      if (index) this.#keep(owner, index);
       return index;
     });
   }
 
-  forget(userId: string): Promise<void> {
-    return this.#users.run(userId, async () => this.#evict(userId));
+  forget(user: UserRef): Promise<void> {
+    const owner = ownerSegment(user);
+    return this.#users.run(owner, async () => this.#evict(owner));
   }
 
-  async #load(userId: string, feed: ChangeFeed): Promise<UserIndex | undefined> {
+  async #load(user: UserRef, feed: ChangeFeed): Promise<UserIndex | undefined> {
     // The mark comes first, so that what is written during the load is read again afterwards.
-    const mark = (await feed.newest()) ?? ((await this.#hasData(userId)) ? await feed.open() : undefined);
-    const index = mark && new UserIndex(this.#storage, userId, mark);
+    const mark = (await feed.newest()) ?? ((await this.#hasData(user)) ? await feed.open() : undefined);
+    const index = mark && new UserIndex(this.#storage, user, mark);
     await index?.load();
     return index;
   }
 
   /** Asked before a feed is started, so that a look-up leaves no trace of a user who was forgotten. */
-  async #hasData(userId: string): Promise<boolean> {
-    for await (const _session of listSessions(this.#storage, undefined, { userId })) return true;
-    return new ItemRecords(this.#storage, userId).hasAny();
+  async #hasData(user: UserRef): Promise<boolean> {
+    for await (const _session of listSessions(this.#storage, undefined, user)) return true;
+    return new ItemRecords(this.#storage, user).hasAny();
   }
 
-  #keep(index: UserIndex): void {
+  #keep(owner: string, index: UserIndex): void {
     const bytes = BASE_BYTES + index.documents.bytes;
     const now = Date.now();
-    this.#evict(index.userId);
-    this.#cached.set(index.userId, { index, bytes, usedAt: now });
+    this.#evict(owner);
+    this.#cached.set(owner, { index, bytes, usedAt: now });
     this.#bytes += bytes;
-    for (const [userId, { usedAt }] of this.#cached) {
+    for (const [other, { usedAt }] of this.#cached) {
       const fits = this.#bytes <= (this.#maxBytes ?? DEFAULT_MAX_BYTES);
       // The newest stays even if it is too large alone, or each of its queries would load it again.
-      if (userId === index.userId || (fits && now - usedAt < IDLE_MS)) break;
-      this.#evict(userId);
+      if (other === owner || (fits && now - usedAt < IDLE_MS)) break;
+      this.#evict(other);
     }
   }
 
-  #evict(userId: string): void {
-    this.#bytes -= this.#cached.get(userId)?.bytes ?? 0;
-    this.#cached.delete(userId);
+  #evict(owner: string): void {
+    this.#bytes -= this.#cached.get(owner)?.bytes ?? 0;
+    this.#cached.delete(owner);
   }
 }

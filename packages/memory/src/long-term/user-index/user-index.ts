@@ -1,5 +1,5 @@
 import { setImmediate as nextTick } from "node:timers/promises";
-import { paginate, type Storage, textOf } from "@keelson/contracts";
+import { paginate, type Storage, textOf, type UserRef } from "@keelson/contracts";
 import { sessionOfKey, sessionPrefix } from "../../history/session-keys.js";
 import { originOf, SESSIONS, type SessionEntry, SessionLog } from "../../history/session-log.js";
 import { ItemRecords } from "../items/item-records.js";
@@ -19,7 +19,7 @@ interface IndexedSession {
 /** A copy of one user's turns and memories that follows the Storage. Its caller makes one call at a time. */
 export class UserIndex {
   readonly documents = new Documents();
-  readonly userId: string;
+  readonly user: UserRef;
   /** How far it has followed the feed. */
   mark: FeedMark;
   readonly #storage: Storage;
@@ -28,10 +28,10 @@ export class UserIndex {
   #relistAt = 0;
   #breathedAt = 0;
 
-  constructor(storage: Storage, userId: string, mark: FeedMark) {
+  constructor(storage: Storage, user: UserRef, mark: FeedMark) {
     this.#storage = storage;
-    this.#records = new ItemRecords(storage, userId);
-    this.userId = userId;
+    this.#records = new ItemRecords(storage, user);
+    this.user = user;
     this.mark = mark;
   }
 
@@ -60,7 +60,7 @@ export class UserIndex {
   }
 
   async #relist(): Promise<void> {
-    const prefix = sessionPrefix(SESSIONS, undefined, { userId: this.userId });
+    const prefix = sessionPrefix(SESSIONS, undefined, this.user);
     const unseen = new Set(this.#sessions.keys());
     let firstExpiry = Infinity;
     for await (const log of paginate((page) => this.#storage.listLogs(prefix, page), LISTING_PAGE)) {
@@ -74,7 +74,7 @@ export class UserIndex {
   }
 
   async #refresh(sessionId: string): Promise<void> {
-    const log = new SessionLog(this.#storage, { sessionId, userId: this.userId });
+    const log = new SessionLog(this.#storage, { ...this.user, sessionId });
     const known = this.#sessions.get(sessionId)?.newest;
     const entries = log.entries(known?.position);
     // Reading from the last known entry shows whether this is still the same log.
