@@ -1,8 +1,7 @@
-import { lookup } from "node:dns/promises";
 import { isIP } from "node:net";
 import { domainToASCII } from "node:url";
 import { KeelsonError } from "@keelson/contracts";
-import { isPublicAddress, matchesHost } from "@keelson/tools/addresses";
+import { isPublicAddress, matchesHost, systemResolver } from "@keelson/tools/addresses";
 
 export interface AllowListOptions {
   /**
@@ -72,11 +71,6 @@ export class AllowList {
 
 export function portOf({ port, protocol }: URL): number {
   return Number(port) || (protocol === "https:" ? 443 : 80);
-}
-
-async function systemResolver(hostname: string): Promise<string[]> {
-  const found = await lookup(hostname, { all: true });
-  return found.map(({ address }) => address);
 }
 
 function readEntries(option: string, given: readonly string[]): Entry[] {

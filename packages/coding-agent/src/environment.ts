@@ -1,4 +1,4 @@
-import { parseJson } from "@keelson/contracts";
+import { createRedactor, parseJson } from "@keelson/contracts";
 
 // What programs need to find their tools, their logins, a proxy and its certificates.
 const NEEDED =
@@ -42,7 +42,5 @@ function secretsInAddress(text: string): string[] {
 
 /** @internal */
 export function redact(text: string, secrets: readonly string[]): string {
-  // Longest first, since one may be part of another.
-  const ordered = secrets.toSorted((a, b) => b.length - a.length);
-  return ordered.reduce((rest, secret) => rest.replaceAll(secret, "[secret]"), text);
+  return createRedactor(secrets, { mask: "[secret]", insideWords: true })(text);
 }

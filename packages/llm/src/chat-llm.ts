@@ -10,7 +10,7 @@ import {
   textOf,
 } from "@keelson/contracts";
 import { given } from "./http/endpoint.js";
-import { redact } from "./http/redact.js";
+import { redactorFor } from "./http/redact.js";
 import { modelRegistry } from "./registry.js";
 
 export interface ChatLLMConfig extends ProviderConfig {
@@ -139,7 +139,7 @@ export class ChatLLM implements Model {
       ...Object.values(keys),
       ...variables.map((name) => process.env[name]),
     ];
-    const masked = secrets.reduce<string>((rest, key) => redact(rest, { headers: {} }, given(key)), text);
+    const masked = redactorFor({ headers: {} }, secrets.map(given))(text);
     console.log(`[ChatLLM ${this.provider}/${this.modelId}] ${label}: ${masked}`);
   }
 }

@@ -4,7 +4,7 @@ import type { McpClientsOptions } from "./options.js";
 import { type McpServerState, Supervisor } from "./supervisor.js";
 import type { McpTool, ToolDefinition } from "./tools/definitions.js";
 import { ToolNames } from "./tools/names.js";
-import { unlessAborted } from "./waiting.js";
+import { waitFor } from "./waiting.js";
 
 export interface McpServerStatus {
   name: string;
@@ -103,7 +103,7 @@ export class McpClients implements McpToolSource {
 
   async #list(servers: readonly Supervisor[], signal: AbortSignal | undefined): Promise<McpTool[][]> {
     const waits = servers.flatMap((server) => server.prepare() ?? []);
-    if (waits.length > 0) await unlessAborted(Promise.all(waits), signal);
+    if (waits.length > 0) await waitFor(Promise.all(waits), signal);
     return servers.map((server) => this.#toolsOf(server));
   }
 

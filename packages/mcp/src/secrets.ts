@@ -1,7 +1,8 @@
+import { createRedactor } from "@keelson/contracts";
 import type { McpServerConfig } from "./config.js";
 
 const SECRET_NAME = /auth|key|token|secret|cookie|pass|pwd|credential/i;
-// A shorter value, such as "1" or "debug", is a secret only if its name says so, and only as a whole word.
+// A shorter value, such as "1" or "debug", is a secret only if its name says so.
 const SHORT_VALUE = 8;
 const TOKEN_IN_PATH = 20;
 // Tokens are renewed for as long as the process lives.
@@ -31,23 +32,8 @@ export class Secrets {
   }
 
   redact(text: string): string {
-    return [...this.#configured, ...this.#tokens]
-      .flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1), urlEncoded(secret)])
-      .filter(Boolean)
-      .sort((a, b) => b.length - a.length)
-      .reduce(mask, text);
+    return createRedactor([...this.#configured, ...this.#tokens])(text);
   }
-}
-
-function mask(text: string, secret: string): string {
-  // As plain text, because a value as long as a bundle of certificates is too large for a regular expression.
-  if (secret.length >= SHORT_VALUE) return text.replaceAll(secret, "[redacted]");
-  return text.replace(new RegExp(`(?<![\\w-])${secret.replace(/\W/g, "\\$&")}(?![\\w-])`, "g"), "[redacted]");
-}
-
-function urlEncoded(text: string): string {
-  // The round trip mends a lone surrogate, on which the encoder would throw.
-  return encodeURIComponent(Buffer.from(text).toString());
 }
 
 function ofSetting([name, value]: [string, string]): string[] {

@@ -9,7 +9,7 @@ import type { ServerContext } from "./server-context.js";
 import { ToolCatalog } from "./tools/catalog.js";
 import type { ToolDefinition } from "./tools/definitions.js";
 import { toToolOutput } from "./tools/results.js";
-import { endsWithin, unlessAborted } from "./waiting.js";
+import { endsWithin, waitFor } from "./waiting.js";
 
 /** `reconnecting` keeps its tools, and calls wait for it. `failed` has none, and is tried again in the background. */
 export type McpServerState =
@@ -80,7 +80,7 @@ export class Supervisor {
     const { name, secrets } = this.context;
     for (let tries = 1; ; tries++) {
       if (signal.aborted) throw abortError(signal);
-      if (this.state === "reconnecting") await unlessAborted(this.#reconnected(), signal);
+      if (this.state === "reconnecting") await waitFor(this.#reconnected(), signal);
       try {
         if (!this.#current) break;
         return toToolOutput(await this.#current.call(tool, args, signal), secrets);
@@ -154,7 +154,7 @@ export class Supervisor {
 
   async #inTime(start: Promise<void>): Promise<void> {
     const { timeoutMs, closed } = this.context;
-    const work = unlessAborted(start, closed);
+    const work = waitFor(start, closed);
     while (!(await endsWithin(timeoutMs, work))) {
       const { signIn } = this.context;
       if (signIn === "done") this.context.signIn = undefined;

@@ -1,14 +1,10 @@
-import { abortError, LONGEST_TIMER_MS } from "@keelson/contracts";
+import { LONGEST_TIMER_MS, unlessAborted } from "@keelson/contracts";
 
 /** Stops waiting for `work` when `signal` fires. The work itself goes on. */
-export function unlessAborted<Result>(work: Promise<Result>, signal?: AbortSignal): Promise<Result> {
-  if (!signal) return work;
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(abortError(signal));
-    if (signal.aborted) abort();
-    signal.addEventListener("abort", abort, { once: true });
-    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
-  });
+export function waitFor<Result>(work: Promise<Result>, signal?: AbortSignal): Promise<Result> {
+  // If the signal has fired already, no one else would hear of a failure.
+  work.catch(() => {});
+  return unlessAborted(signal, () => work);
 }
 
 /** Whether `work` ended, well or badly, in that time. */

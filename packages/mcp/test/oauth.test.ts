@@ -1,6 +1,8 @@
 import { createHash, randomUUID } from "node:crypto";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { ClientCredentialsProvider } from "@modelcontextprotocol/client";
 import { expect, test, vi } from "vitest";
 import { host, listen, start, until } from "./set-up.js";
@@ -194,4 +196,19 @@ test("an authorization server that was down is found later", async () => {
   state.issuer = issuer;
   await until(async () => expect(await mcp.connect()).toMatchObject([{ state: "connected" }]));
   expect(await call("act")).toBe("server:act");
+});
+
+test("an OAuth request that gets no answer ends on time, though garbage is collected meanwhile", async () => {
+  setFlagsFromString("--expose-gc");
+  const { origin } = await listen((request, response) => {
+    if (request.url === "/mcp") response.writeHead(401).end();
+    else {
+      request.socket.on("close", closed);
+      runInNewContext("gc")();
+    }
+  });
+  const closed = vi.fn();
+  const { mcp } = start({ one: { url: `${origin}/mcp`, oauth, timeout: 500 } });
+  mcp.connect().catch(() => {});
+  await until(() => expect(closed).toHaveBeenCalled());
 });

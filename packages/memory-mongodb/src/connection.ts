@@ -1,4 +1,4 @@
-import { checkFormat, errorMessage, KeelsonError } from "@keelson/contracts";
+import { checkFormat, createRedactor, errorMessage, KeelsonError } from "@keelson/contracts";
 import { Documents } from "./documents.js";
 import { type Collections, FORMAT } from "./layout.js";
 import type { Settings } from "./options.js";
@@ -99,9 +99,7 @@ export class Connection {
   /** The cause is a copy, as the driver's errors lead to its whole topology and to the documents that were sent. */
   #unavailable(error: unknown): KeelsonError {
     const password = this.#settings.client.options.credentials?.password;
-    let message = errorMessage(error);
-    if (password)
-      message = message.replaceAll(password, "***").replaceAll(encodeURIComponent(password), "***");
+    const message = createRedactor([password], { mask: "***", insideWords: true })(errorMessage(error));
     const { name, code } = error as { name?: string; code?: unknown };
     const cause = Object.assign(new Error(message), { name, code });
     return new KeelsonError("storage_unavailable", `MongoDB failed: ${message.replace(/\.$/, "")}.`, {

@@ -1,4 +1,4 @@
-import { errorMessage, KeelsonError } from "@keelson/contracts";
+import { createRedactor, errorMessage, KeelsonError } from "@keelson/contracts";
 import type { Schemas } from "@qdrant/js-client-rest";
 import type { Settings } from "./options.js";
 
@@ -58,7 +58,7 @@ function unavailable(error: Failure, apiKey: string | undefined): KeelsonError {
   let reason = errorMessage(cause ?? error);
   if (status === 401 || status === 403) reason = "the API key is missing or wrong, or does not allow this";
   else if (typeof data?.status?.error === "string") reason = data.status.error;
-  if (apiKey) reason = reason.replaceAll(apiKey, "***");
+  reason = createRedactor([apiKey], { mask: "***", insideWords: true })(reason);
   reason = reason.slice(0, LONGEST_REASON).replace(/[.!]$/, "");
   return new KeelsonError(
     "storage_unavailable",

@@ -14,9 +14,8 @@ export async function listen(
   for (let retryMs = FIRST_RETRY_MS; !signal.aborted; retryMs = Math.min(retryMs * 2, LAST_RETRY_MS)) {
     // The SDK cancels its reader on abort and ignores the promise, which rejects if the same signal broke the body.
     const connection = new AbortController();
-    const close = (): void => connection.abort();
-    signal.addEventListener("abort", close);
-    const connect = (request: Request): Promise<Response> => fetch(request, { signal: connection.signal });
+    const closed = AbortSignal.any([signal, connection.signal]);
+    const connect = (request: Request): Promise<Response> => fetch(request, { signal: closed });
     try {
       // The SDK's own retries would hide the gap.
       const { stream } = await client.event.subscribe(
@@ -30,8 +29,7 @@ export async function listen(
     } catch {
       // Polling goes on meanwhile, and reports a server that is gone.
     }
-    signal.removeEventListener("abort", close);
-    close();
+    connection.abort();
     onEvent("disconnected");
     await sleep(retryMs, undefined, { signal }).catch(() => {});
   }

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { createRedactor, SHORTEST_SECRET } from "@keelson/contracts";
 import { type Issue, refusal } from "../errors.js";
 import { type PlacedValue, withValues } from "../fields.js";
 import type { Definition } from "../kinds.js";
@@ -9,8 +10,6 @@ const STARS = "*".repeat(14);
 const PUBLIC_PREFIX = /^(xox[a-z]|gh[a-z]_|gith(?=ub_pat_)|gsk_|sk-|AIza)(?=.)/;
 const VARIABLE_ALONE = /^(Bearer |Basic )?\$\{\w+\}$/;
 const HARMLESS_PARAMETER = /^(sslmode|api-version)=/;
-// Anything shorter is a placeholder, and removing it would garble a message.
-const SHORTEST_SECRET = 6;
 
 function maskOf({ value, isAddress }: Slot): string {
   if (isAddress) return maskAddress(value);
@@ -79,5 +78,6 @@ function secretBehind(mask: Slot, known: readonly Slot[]): Slot | undefined {
 export function withoutSecrets(message: string, definition: Definition): string {
   return secretsOf(definition)
     .filter(({ value }) => value.trim().length >= SHORTEST_SECRET)
-    .reduce((text, slot) => text.replaceAll(slot.value.trim(), () => maskOf(slot)), message);
+    .sort((a, b) => b.value.length - a.value.length)
+    .reduce((text, slot) => createRedactor([slot.value.trim()], { mask: maskOf(slot) })(text), message);
 }

@@ -1,7 +1,7 @@
 import { type ErrorCode, errorMessage, ModelError } from "@keelson/contracts";
 import type { Connection } from "./endpoint.js";
 import { Failure } from "./failure.js";
-import { redact } from "./redact.js";
+import { redactorFor } from "./redact.js";
 
 const MAX_QUOTED_LENGTH = 1500;
 const MAX_CAUSE_DEPTH = 5;
@@ -21,7 +21,7 @@ const HINTS: Partial<Record<ErrorCode, string>> = {
 export function toModelError(failure: Failure, connection: Connection, key: string | undefined): ModelError {
   const { provider } = connection;
   const { code, facts } = failure;
-  const masked = redact(failure.message, connection, key);
+  const masked = redactorFor(connection, [key])(failure.message);
   const quoted = masked.length > MAX_QUOTED_LENGTH ? `${masked.slice(0, MAX_QUOTED_LENGTH)}…` : masked;
   const opening = facts.status ? `${provider} answered ${facts.status}` : `The call to ${provider} failed`;
   const wait = facts.retryable && facts.retryAfterMs;

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { isKeelsonError, KeelsonError } from "@keelson/contracts";
+import { isKeelsonError, KeelsonError, timeoutSignal } from "@keelson/contracts";
 import {
   type AuthProvider,
   auth,
@@ -12,7 +12,7 @@ import {
 import type { McpRemoteServer } from "../config.js";
 import { describeFailure } from "../failures.js";
 import type { ServerContext } from "../server-context.js";
-import { unlessAborted } from "../waiting.js";
+import { waitFor } from "../waiting.js";
 import { boundedFetch } from "./bounded-fetch.js";
 import { ConfiguredProvider } from "./oauth-provider.js";
 
@@ -59,7 +59,7 @@ export class Authorizer {
       this.#renewal ??= this.#renew(this.#provider, response).finally(() => {
         this.#renewal = undefined;
       });
-      await unlessAborted(this.#renewal, init?.signal ?? undefined);
+      await waitFor(this.#renewal, init?.signal ?? undefined);
     }
   };
 
@@ -85,9 +85,14 @@ export class Authorizer {
 
   async #renew(provider: OAuthClientProvider | AuthProvider, response: Response): Promise<void> {
     const { closed, timeoutMs, secrets } = this.#server;
-    const fetchFn: FetchLike = boundedFetch((url, init) =>
-      fetch(url, { ...init, signal: AbortSignal.any([closed, AbortSignal.timeout(timeoutMs)]) }),
-    );
+    const late = `The authorization server did not answer within ${timeoutMs} ms.`;
+    // A request's limit covers its body, which is read after `fetch` returns.
+    const releases: (() => void)[] = [];
+    const fetchFn: FetchLike = boundedFetch((url, init) => {
+      const { signal, release } = timeoutSignal(late, timeoutMs, closed);
+      releases.push(release);
+      return fetch(url, { ...init, signal });
+    });
     try {
       if ("tokens" in provider) await this.#runOAuth(provider, response, fetchFn);
       else await provider.onUnauthorized?.({ response, serverUrl: new URL(this.#config.url), fetchFn });
@@ -99,6 +104,8 @@ export class Authorizer {
         error instanceof Error && error.name === "OAuthError" && "code" in error ? ` (${error.code})` : "";
       const reason = describeFailure(error, secrets);
       throw new KeelsonError("unauthorized", `OAuth failed${code}: ${reason}`);
+    } finally {
+      for (const release of releases) release();
     }
   }
 
@@ -132,13 +139,12 @@ export class Authorizer {
     const state = url.searchParams.get("state");
     // The app is about to open this address, and a server chose it.
     if (!/^https?:$/.test(url.protocol)) throw new Error("The sign-in address is not http or https.");
-    const signal = AbortSignal.any([server.closed, AbortSignal.timeout(SIGN_IN_MS)]);
+    const { signal, release } = timeoutSignal("The sign-in took too long.", SIGN_IN_MS, server.closed);
     server.signIn = "waiting";
     try {
       const { authorization } = server.options;
       const arrival = Promise.resolve(authorization?.authorize(url, { server: server.name, signal }));
-      const reply = new URL(String(await unlessAborted(arrival, signal)), authorization?.redirectUrl)
-        .searchParams;
+      const reply = new URL(String(await waitFor(arrival, signal)), authorization?.redirectUrl).searchParams;
       if (reply.get("state") !== state) throw new Error("The reply's `state` is not that of this sign-in.");
       const authorizationCode = reply.get("code");
       if (!authorizationCode) throw new Error(`The sign-in ended with "${reply.get("error") ?? "no code"}".`);
@@ -148,6 +154,8 @@ export class Authorizer {
     } catch (error) {
       server.signIn = "missed";
       throw error;
+    } finally {
+      release();
     }
   }
 }

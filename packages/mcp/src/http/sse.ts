@@ -1,5 +1,5 @@
 import { type FetchLike, type JSONRPCMessage, SSEClientTransport } from "@modelcontextprotocol/client";
-import { unlessAborted } from "../waiting.js";
+import { waitFor } from "../waiting.js";
 
 /** Keeps the cause of a failed start, and drops a request that is cancelled before it could be sent. */
 export class SseTransport extends SSEClientTransport {
@@ -13,7 +13,7 @@ export class SseTransport extends SSEClientTransport {
 
   override async start(): Promise<void> {
     // The official start never ends if the transport is closed before the server has named its endpoint.
-    await unlessAborted(super.start(), this.#closer.signal).catch((error) => {
+    await waitFor(super.start(), this.#closer.signal).catch((error) => {
       // EventSource turns an error into text.
       throw this.#fetchError ?? error;
     });

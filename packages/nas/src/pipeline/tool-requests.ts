@@ -6,6 +6,7 @@ import {
   type JsonObject,
   KeelsonError,
   LONGEST_TIMER_MS,
+  withTimeout,
 } from "@keelson/contracts";
 import { toJson } from "../protocol/json.js";
 import type { ToolRequest, ToolResponse } from "../protocol/types.js";
@@ -108,23 +109,14 @@ export class ToolRequests {
     call: Required<Pick<ToolResponse, "id" | "name" | "args">>,
     signal: AbortSignal | undefined,
   ): Promise<Outcome> {
-    let giveUp = (): void => {};
-    const stopped = new Promise<never>((_resolve, reject) => {
-      const message = `Tool ${JSON.stringify(call.name)} timed out after ${this.#timeoutMs} ms, and may yet finish.`;
-      giveUp = (): void => reject(new KeelsonError("timeout", message));
-    });
-    const timer = setTimeout(giveUp, this.#timeoutMs);
-    signal?.addEventListener("abort", giveUp);
+    const late = `Tool ${JSON.stringify(call.name)} timed out after ${this.#timeoutMs} ms, and may yet finish.`;
     try {
-      const work = new Promise((resolve) =>
-        resolve(this.#options.toolRunner?.(call.name, structuredClone(call.args))),
+      const result = await withTimeout(late, this.#timeoutMs, signal, () =>
+        this.#options.toolRunner?.(call.name, structuredClone(call.args)),
       );
-      return { response: { ...call, result: await Promise.race([work, stopped]) } };
+      return { response: { ...call, result } };
     } catch (thrown) {
       return { response: { ...call, error: errorMessage(thrown) }, thrown };
-    } finally {
-      clearTimeout(timer);
-      signal?.removeEventListener("abort", giveUp);
     }
   }
 

@@ -1,3 +1,4 @@
+import { lookup } from "node:dns/promises";
 import { isIP } from "node:net";
 import ipaddr from "ipaddr.js";
 
@@ -31,6 +32,11 @@ export function matchesHost(entries: readonly string[], host: string): boolean {
     if (range || address) return range && address?.kind() === range[0].kind() && address.match(range);
     return entry.startsWith("*.") ? name.endsWith(entry.slice(1)) : name === entry;
   });
+}
+
+/** Every address that the system gives for a host. @internal */
+export async function systemResolver(hostname: string): Promise<string[]> {
+  return (await lookup(hostname, { all: true })).map(({ address }) => address);
 }
 
 function parse(text: string): Address | undefined {

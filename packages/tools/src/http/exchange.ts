@@ -1,6 +1,6 @@
-import { errorMessage, KeelsonError } from "@keelson/contracts";
-import { clip, EXCERPT_LENGTH, excerpt, redact } from "../excerpts.js";
-import { retryAdvice, withDeadline } from "../services/deadline.js";
+import { createRedactor, errorMessage, KeelsonError, withTimeout } from "@keelson/contracts";
+import { clip, EXCERPT_LENGTH, excerpt } from "../excerpts.js";
+import { retryAdvice } from "../services/retry-advice.js";
 import { modelHeaders, secretsOf } from "./headers.js";
 import type { HttpSettings } from "./options.js";
 import { pageText } from "./page-text.js";
@@ -33,12 +33,12 @@ export async function exchange(
   if (body)
     headers["content-type"] ??= /^\s*[[{]/.test(body) ? "application/json" : "text/plain; charset=utf-8";
 
-  const secrets = secretsOf(settings.headers);
-  const safe = (text: string): string => clip(redact(text, secrets), 2000);
+  const redact = createRedactor(secretsOf(settings.headers));
+  const safe = (text: string): string => clip(redact(text), 2000);
   const advice = retryAdvice(method !== "GET");
   const lateMessage = `${url.host} did not finish answering within ${timeoutMs} ms. ${advice}`;
 
-  return withDeadline(caller, { timeoutMs, lateMessage }, async (signal) => {
+  return withTimeout(lateMessage, timeoutMs, caller, async (signal) => {
     try {
       const { url: reached, response } = await send({ method, url, headers, body }, settings, signal);
       const { text, truncated } = await readBody(response, maxResponseBytes);
@@ -50,7 +50,7 @@ export async function exchange(
       };
       if (text === undefined) return { ...head, note: "The body is not text, so it is not shown." };
       const isPage = !asked.raw && /html/i.test(response.headers["content-type"] ?? "");
-      const words = redact(isPage ? await pageText(text, reached) : text, secrets);
+      const words = redact(isPage ? await pageText(text, reached) : text);
       return {
         ...head,
         ...(truncated && { note: `Only the first ${maxResponseBytes} bytes were read.` }),

@@ -1,12 +1,7 @@
-import { lookup } from "node:dns/promises";
 import { isIP } from "node:net";
 import { KeelsonError } from "@keelson/contracts";
-import { isPublicAddress, matchesHost } from "./addresses.js";
+import { isPublicAddress, matchesHost, systemResolver } from "./addresses.js";
 import type { HttpSettings } from "./options.js";
-
-async function systemResolver(hostname: string): Promise<string[]> {
-  return (await lookup(hostname, { all: true })).map(({ address }) => address);
-}
 
 /** The addresses at which `url` may be called. Connect to these alone: a second look-up could answer differently. */
 export async function permittedAddresses(url: URL, settings: HttpSettings): Promise<readonly string[]> {

@@ -1,4 +1,4 @@
-import { KeelsonError } from "@keelson/contracts";
+import { KeelsonError, SHORTEST_SECRET } from "@keelson/contracts";
 
 export type HeaderMap = Record<string, string>;
 
@@ -39,5 +39,5 @@ export function withoutCredentials(headers: HeaderMap): HeaderMap {
 export function secretsOf(headers: HeaderMap = {}): string[] {
   return Object.entries(headers)
     .flatMap(([name, value]) => (HARMLESS.test(name) ? [] : value.trim().replace(/^\w+ +/, "")))
-    .filter((secret) => secret.length >= 6);
+    .filter((secret) => secret.length >= SHORTEST_SECRET);
 }

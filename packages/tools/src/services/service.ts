@@ -1,9 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { describeIssues, type ErrorCode, errorMessage, KeelsonError } from "@keelson/contracts";
+import {
+  createRedactor,
+  describeIssues,
+  type ErrorCode,
+  errorMessage,
+  KeelsonError,
+  withTimeout,
+} from "@keelson/contracts";
 import type * as z from "zod";
-import { clip, redact } from "../excerpts.js";
-import { retryAdvice, withDeadline } from "./deadline.js";
+import { clip } from "../excerpts.js";
 import { readBounded } from "./read-bounded.js";
+import { retryAdvice } from "./retry-advice.js";
 
 const MAX_REPLY_BYTES = 10 * 1024 * 1024;
 const MAX_WAIT_MS = 3000;
@@ -45,7 +52,7 @@ export class Service {
   call<Result>(call: Call, send: (fetch: Fetch) => Promise<Result>): Promise<Result> {
     const { name, timeoutMs } = this.#options;
     const lateMessage = `${name} did not answer within ${timeoutMs} ms. ${retryAdvice(call.changes)}`;
-    return withDeadline(call.signal, { timeoutMs, lateMessage }, async (signal) => {
+    return withTimeout(lateMessage, timeoutMs, call.signal, async (signal) => {
       // Clients wrap what `fetch` throws in errors of their own, which also hold the request.
       let failure: KeelsonError | undefined;
       try {
@@ -115,7 +122,7 @@ export class Service {
 
   #error(code: ErrorCode, message: string): KeelsonError {
     const { token } = this.#options;
-    return new KeelsonError(code, clip(redact(message, token ? [token] : []), 1500));
+    return new KeelsonError(code, clip(createRedactor([token], { insideWords: true })(message), 1500));
   }
 }
 

@@ -6,7 +6,13 @@ import {
   JsonRpcTransportFactory,
   RestTransportFactory,
 } from "@a2a-js/sdk/client";
-import { errorMessage, isKeelsonError, KeelsonError } from "@keelson/contracts";
+import {
+  createRedactor,
+  errorMessage,
+  isKeelsonError,
+  KeelsonError,
+  SHORTEST_SECRET,
+} from "@keelson/contracts";
 import { checkHeaders, checkHttpUrl, describeNetworkError, isPassingStatus } from "../http/outgoing.js";
 import { clip } from "../trace/trace-event.js";
 
@@ -23,8 +29,6 @@ export interface ConnectionOptions {
 const CARD_TIMEOUT_MS = 10_000;
 const CARD_KEPT_MS = 300_000;
 const OLDER_CARD_PATH = ".well-known/agent.json";
-// Anything shorter is no secret, and removing it would garble the message.
-const SHORTEST_SECRET = 6;
 
 /** The official client for one remote agent, in whichever version and binding its card offers. */
 export class Connection {
@@ -65,11 +69,10 @@ export class Connection {
 
   /** `problem` may quote the remote server, and that may quote our credentials. */
   failure(code: KeelsonError["code"], problem: string): KeelsonError {
-    const secrets = this.#headers.flatMap(([, value]) => value.split(" ").slice(-1));
-    const safe = secrets.reduce(
-      (text, secret) => (secret.length < SHORTEST_SECRET ? text : text.replaceAll(secret, "[secret]")),
-      problem,
-    );
+    const secrets = this.#headers
+      .flatMap(([, value]) => value.split(" ").slice(-1))
+      .filter((secret) => secret.length >= SHORTEST_SECRET);
+    const safe = createRedactor(secrets, { mask: "[secret]" })(problem);
     return new KeelsonError(code, `${this.#subject} ${clip(safe)}`);
   }
 

@@ -1,4 +1,5 @@
 import {
+  createRedactor,
   type ErrorCode,
   errorMessage,
   isKeelsonError,
@@ -81,7 +82,7 @@ export class Line {
 
   /** It has no cause, because an SDK's error may hold the key. */
   error(text: string, code?: ErrorCode): KeelsonError {
-    const masked = text.replaceAll(this.#key, "[key]").replaceAll(encodeURIComponent(this.#key), "[key]");
+    const masked = createRedactor([this.#key], { mask: "[key]", insideWords: true })(text);
     const found = code ?? CAUSES.find(([pattern]) => pattern.test(masked))?.[1] ?? "provider_unavailable";
     const retryable = found === "provider_unavailable" || found === "provider_rate_limit";
     const provider = this.#provider;

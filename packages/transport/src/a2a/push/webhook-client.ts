@@ -1,9 +1,8 @@
-import { lookup } from "node:dns/promises";
 import { request as httpRequest } from "node:http";
 import { request as httpsRequest } from "node:https";
 import { isIP, type LookupFunction } from "node:net";
 import { KeelsonError } from "@keelson/contracts";
-import { isPublicAddress, matchesHost } from "@keelson/tools/addresses";
+import { isPublicAddress, matchesHost, systemResolver } from "@keelson/tools/addresses";
 
 export interface WebhookGuard {
   /** Lets webhooks have any address, loopback and the cloud's metadata service among them. */
@@ -54,8 +53,4 @@ export async function postNotification(
       .on("error", reject)
       .end(body);
   });
-}
-
-async function systemResolver(hostname: string): Promise<string[]> {
-  return (await lookup(hostname, { all: true })).map(({ address }) => address);
 }
