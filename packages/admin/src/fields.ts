@@ -4,13 +4,13 @@ import { isObject } from "@keelson/contracts";
 export type Path = (string | number)[];
 export type Fields = Record<string, unknown>;
 
-export interface PlacedValue {
+export interface ValueAtPath {
   path: Path;
   value: string;
 }
 
 /** A copy of `data` with other values at paths that it has already. */
-export function withValues<Data>(data: Data, values: readonly PlacedValue[]): Data {
+export function withValues<Data>(data: Data, values: readonly ValueAtPath[]): Data {
   const replace = (node: unknown, [step, ...rest]: Path, value: string): unknown => {
     if (step === undefined) return value;
     if (Array.isArray(node)) return node.with(Number(step), replace(node[Number(step)], rest, value));

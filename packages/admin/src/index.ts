@@ -1,9 +1,9 @@
 export { EntityFactory } from "@keelson/core";
 export { type Change, ConfigStore, type ConfigStoreOptions, type Revision } from "./config-store.js";
+export type { Admin } from "./endpoints/endpoint.js";
+export { type AdminGatewayOptions, createAdminGateway } from "./endpoints/gateway.js";
+export { type AdminRouterOptions, createAdminRouter } from "./endpoints/router.js";
 export type { Issue } from "./errors.js";
-export type { Admin } from "./faces/face.js";
-export { type AdminGatewayOptions, createAdminGateway } from "./faces/gateway.js";
-export { type AdminRouterOptions, createAdminRouter } from "./faces/router.js";
 export {
   type AdminOptions,
   AdminService,
@@ -21,5 +21,5 @@ export {
 
 // Internal: for Keelson's own packages.
 
-export { ADMIN_ROUTES, type AdminRoute } from "./faces/operations.js";
+export { ADMIN_ROUTES, type AdminRoute } from "./endpoints/operations.js";
 export { allowancesSchema, openSecretBox } from "./headless.js";

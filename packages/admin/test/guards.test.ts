@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { KeelsonError } from "@keelson/core";
 import { bearerAuth } from "@keelson/transport";
 import { afterEach, expect, test, vi } from "vitest";
-import { directCallersOnly } from "../src/faces/access.js";
+import { directCallersOnly } from "../src/endpoints/access.js";
 import { ADMIN_ROUTES } from "../src/index.js";
 import { agent, newFolder, newProvider, pathsOf, startAdmin } from "./harness.js";
 

@@ -64,6 +64,6 @@ export interface Backend {
   open(setup: TurnSetup): Promise<OpenedTurn>;
   /** A turn whose prompt was sent earlier, unless the program has lost it. */
   pickUp(ids: TurnIds): Promise<BackendTurn | undefined>;
-  deleteSession(place: SessionPlace): Promise<void>;
+  deleteSession(location: SessionPlace): Promise<void>;
   close(): Promise<void>;
 }

@@ -221,11 +221,11 @@ export class CodingAgent extends BaseRunnable {
     for await (const mapping of this.#sessions.drop(sessionId, owner)) await this.#deleteSession(mapping);
   }
 
-  async #deleteSession(place: SessionPlace): Promise<void> {
+  async #deleteSession(location: SessionPlace): Promise<void> {
     await this.#backend
-      .deleteSession(place)
+      .deleteSession(location)
       .catch((error: unknown) =>
-        this.#warn(`Its session ${place.session} was not deleted: ${errorMessage(error)}`),
+        this.#warn(`Its session ${location.session} was not deleted: ${errorMessage(error)}`),
       );
   }
 

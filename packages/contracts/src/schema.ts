@@ -38,11 +38,11 @@ export async function validate<Output>(schema: Schema<Output>, value: unknown): 
 /** One line for a failed validation, such as `agents[0].name: Invalid input`. @internal */
 export function describeIssues(issues: readonly SchemaIssue[]): string {
   const shown = issues.slice(0, MAX_ISSUES_SHOWN).map(({ path = [], message }) => {
-    const place = path
+    const field = path
       .map((segment) => (typeof segment === "object" ? segment.key : segment))
       .map((key, index) => (typeof key === "number" ? `[${key}]` : `${index ? "." : ""}${String(key)}`))
       .join("");
-    return place ? `${place}: ${message}` : message;
+    return field ? `${field}: ${message}` : message;
   });
   if (issues.length > shown.length) shown.push(`and ${issues.length - shown.length} more`);
   return shown.join("; ");

@@ -30,10 +30,10 @@ describe.each(signing)("signed reasoning from $name", (source) => {
   it("goes back unchanged and in order after a JSON round trip", async () => {
     const { messages, signatures } = await signedTurn(source);
     const { rawBody } = await exchange(source, { ...request, messages });
-    const places = signatures.map((signature) => rawBody.indexOf(signature));
-    expect(Math.min(...places)).toBeGreaterThan(0);
-    expect(places.length).toBeGreaterThan(0);
-    expect(places).toEqual(places.toSorted((a, b) => a - b));
+    const positions = signatures.map((signature) => rawBody.indexOf(signature));
+    expect(Math.min(...positions)).toBeGreaterThan(0);
+    expect(positions.length).toBeGreaterThan(0);
+    expect(positions).toEqual(positions.toSorted((a, b) => a - b));
   });
 
   it("reaches no other provider, nor the same provider's other format", async () => {

@@ -68,7 +68,7 @@ export function questionsOf(client: Client, { id, questions }: QuestionRequest):
         [value].flat().map((item) => (typeof item === "string" ? item : JSON.stringify(item))),
       );
       if (answers.size < questions.length) return;
-      const all = questions.map((_, place) => answers.get(place) ?? []);
+      const all = questions.map((_, position) => answers.get(position) ?? []);
       await call((options) => client.question.reply({ requestID: id, answers: all }, options));
     },
   }));

@@ -71,8 +71,8 @@ export class CallTools {
     if (!tool) throw new KeelsonError("not_found", `There is no tool named "${call.name}".`);
     const onInput = (request: InputRequest): Promise<InputAnswer> => this.#ask(request, signal);
     const scope = { ...this.#scope, signal, onInput };
-    const place = `${++this.#count}:${call.id}`;
-    const invocation = { tool, call, place, timeoutMs: this.#settings.toolTimeoutMs };
+    const path = `${++this.#count}:${call.id}`;
+    const invocation = { tool, call, place: path, timeoutMs: this.#settings.toolTimeoutMs };
     const work = runCall(scope, invocation, await clearCall(scope, invocation));
     return unlessAborted(signal, async () => {
       for (;;) {

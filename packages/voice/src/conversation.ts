@@ -71,9 +71,9 @@ export class Conversation {
     const index = replies.findIndex(({ id }) => id === replyId);
     if (index < 0) return;
     let endsAt = now - playedMs;
-    for (const [place, reply] of replies.entries()) {
-      if (place >= index) endsAt = Math.max(now, endsAt + reply.audioMs);
-      reply.endsAt = place < index ? Math.min(reply.endsAt, now) : endsAt;
+    for (const [position, reply] of replies.entries()) {
+      if (position >= index) endsAt = Math.max(now, endsAt + reply.audioMs);
+      reply.endsAt = position < index ? Math.min(reply.endsAt, now) : endsAt;
     }
   }
 

@@ -93,7 +93,7 @@ test("bad and oversized payloads are refused, with or without an ack", async () 
   expect((await once(socket, "request.failed"))[0]).toMatchObject({ event: "voice.audio" });
 });
 
-test("calls are capped, and one ends with its socket, storing its turn and freeing its place", async () => {
+test("calls are capped, and one ends with its socket, storing its turn and freeing its slot", async () => {
   const { mock, client, stored } = await serve({ maxSessions: 2, maxSessionsPerUser: 1 });
   const [ada, again, bob, cy] = ["ada", "ada", "bob", "cy"].map(client);
   await bob.send("voice.start");

@@ -62,9 +62,9 @@ async function heapUsed(): Promise<number> {
 
 /** Everyday sentences of varying words, so that a search index has work to do. */
 function sentence(seed: number): string {
-  const word = (place: number): string =>
-    `w${((seed * 31 + place * place * 17) ** 2 % 1999).toString(36)}ing`;
-  return `Tell me about ${Array.from({ length: 20 }, (_, place) => word(place)).join(" ")}`;
+  const word = (position: number): string =>
+    `w${((seed * 31 + position * position * 17) ** 2 % 1999).toString(36)}ing`;
+  return `Tell me about ${Array.from({ length: 20 }, (_, position) => word(position)).join(" ")}`;
 }
 
 const MEASURES: Record<string, () => Promise<Record<string, number>>> = {

@@ -151,12 +151,12 @@ function* checkSession({ runs, listed, history }: SessionRecord): Findings {
   // A run that waits for its caller lets later ones pass, and none may pass one that does not.
   let earliest = 0;
   for (const { turn, final, streamed } of runs) {
-    const place = labels.indexOf(turn.label);
-    const answer = turns[place]?.at(-1);
+    const position = labels.indexOf(turn.label);
+    const answer = turns[position]?.at(-1);
     if (final?.status === "completed" && (answer?.role !== "assistant" || textIn(answer) !== final.text))
       yield ["broken history", `${turn.label} is missing, or has another answer than its run`];
-    if (place >= 0 && place < earliest) yield ["broken history", `${turn.label} is out of order`];
-    if (!streamed.some(({ type }) => type === "run.suspended")) earliest = Math.max(earliest, place);
+    if (position >= 0 && position < earliest) yield ["broken history", `${turn.label} is out of order`];
+    if (!streamed.some(({ type }) => type === "run.suspended")) earliest = Math.max(earliest, position);
   }
 }
 

@@ -80,8 +80,8 @@ function planTurn(seed: number, name: string, isWatched: boolean): Turn {
 export function planFaults({ seed, faults }: Scenario): FaultKind[] {
   return Object.entries(faults)
     .flatMap(([kind, count]) =>
-      Array.from({ length: count }, (_, index) => ({ kind, place: chance(seed, kind, index) })),
+      Array.from({ length: count }, (_, index) => ({ kind, order: chance(seed, kind, index) })),
     )
-    .sort((one, other) => one.place - other.place)
+    .sort((one, other) => one.order - other.order)
     .map(({ kind }) => kind as FaultKind);
 }

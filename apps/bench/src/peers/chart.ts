@@ -9,8 +9,8 @@ const BAR_WIDTH = 240;
 export function chartOf(figures: Figures): string {
   const [width, height] = [2 * PANEL.width, Math.ceil(MEASURES.length / 2) * PANEL.height + 10];
   const panels = MEASURES.map((measure, index) => {
-    const place = `${(index % 2) * PANEL.width + 16} ${Math.floor(index / 2) * PANEL.height + 28}`;
-    return `<g transform="translate(${place})">\n${panelOf(measure, figures[measure.id] ?? {})}\n</g>`;
+    const offset = `${(index % 2) * PANEL.width + 16} ${Math.floor(index / 2) * PANEL.height + 28}`;
+    return `<g transform="translate(${offset})">\n${panelOf(measure, figures[measure.id] ?? {})}\n</g>`;
   });
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" font-family="sans-serif" font-size="12" fill="#24292f">`,

@@ -40,6 +40,6 @@ export function SaveBar<Blueprint>(props: Editing<Blueprint> & { noun: string })
 }
 
 function describe({ path, message }: Issue): string {
-  const place = path.map((key) => (typeof key === "number" ? `[${key}]` : `.${key}`)).join("");
-  return place ? `${place.replace(/^\./, "")}: ${message}` : message;
+  const field = path.map((key) => (typeof key === "number" ? `[${key}]` : `.${key}`)).join("");
+  return field ? `${field.replace(/^\./, "")}: ${message}` : message;
 }

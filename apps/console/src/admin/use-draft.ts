@@ -68,8 +68,8 @@ export function useDraft<Blueprint extends object>(
       isNew: !entity,
       isReadOnly: entity?.readOnly === true,
       set: (changes) => replace(merged(value, changes)),
-      errorAt: (...place) =>
-        issues.find((issue) => place.every((key, index) => issue.path[index] === key))?.message,
+      errorAt: (...keys) =>
+        issues.find((issue) => keys.every((key, index) => issue.path[index] === key))?.message,
     },
     isChanged,
     isValid: found?.length === 0 && body === edited && !validation.isPlaceholderData,

@@ -36,8 +36,8 @@ export function ToolPicker({
   );
 
   function change(name: string, use: Use | undefined): void {
-    const place = uses.findIndex((one) => nameOf(one) === name);
-    set({ tools: uses.toSpliced(place < 0 ? uses.length : place, 1, ...(use ? [use] : [])) });
+    const index = uses.findIndex((one) => nameOf(one) === name);
+    set({ tools: uses.toSpliced(index < 0 ? uses.length : index, 1, ...(use ? [use] : [])) });
   }
 
   return (

@@ -18,7 +18,7 @@ export function Activity({ spans, status, member }: ActivityProps): ReactNode {
   return spans.map((span) => {
     if (span.type === "wait") return null;
     // A leader's work is the team's own, and a step that runs an agent shows as that agent.
-    if (span.type === "member" && span.place === "leader")
+    if (span.type === "member" && span.path === "leader")
       return <Activity key={span.key} spans={span.children} status={status} member={span.key} />;
     if (span.type === "step" && spans.some((other) => runsIn(other, span))) return null;
     if (span.type !== "model") return <Action key={span.key} span={span} status={status} />;

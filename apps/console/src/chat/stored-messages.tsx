@@ -19,7 +19,7 @@ export function StoredMessages({ sessionId }: { sessionId: string }): ReactNode 
     initialPageParam: "",
     getNextPageParam: ({ nextCursor }) => nextCursor,
     select: ({ pages }) =>
-      pages.flatMap(({ messages }) => messages).map((message, place) => ({ ...message, place })),
+      pages.flatMap(({ messages }) => messages).map((message, index) => ({ ...message, index })),
   });
 
   if (hasStatus(history.error, 404)) {
@@ -33,11 +33,11 @@ export function StoredMessages({ sessionId }: { sessionId: string }): ReactNode 
     <>
       <Loaded query={history}>
         {(messages) =>
-          messages.map(({ role, content, place }) =>
+          messages.map(({ role, content, index }) =>
             role === "user" ? (
-              <UserMessage key={place} content={content} />
+              <UserMessage key={index} content={content} />
             ) : (
-              textOf(content) && <Markdown key={place} text={textOf(content)} />
+              textOf(content) && <Markdown key={index} text={textOf(content)} />
             ),
           )
         }

@@ -17,16 +17,16 @@ interface Scope {
 
 export function addToSpans(top: Span[], event: LoggedEvent): void {
   const scope: Scope = { spans: top, members: [], top, key: String(event.id), start: event.at };
-  if (event.type === "child.event") for (const place of event.path) enter(scope, place, event.name);
+  if (event.type === "child.event") for (const path of event.path) enter(scope, path, event.name);
   const inner = event.type === "child.event" ? event.event : event;
   for (const add of [addModelCall, addToolCall, addStep, addWait, endMember]) add(scope, inner);
 }
 
-function enter(scope: Scope, place: string, name: string): void {
+function enter(scope: Scope, path: string, name: string): void {
   const { spans, key, start } = scope;
   const member: MemberSpan =
-    findOpen(spans, "member", (span) => span.place === place) ??
-    begin(spans, { type: "member", key, name, start, place, children: [] });
+    findOpen(spans, "member", (span) => span.path === path) ??
+    begin(spans, { type: "member", key, name, start, path, children: [] });
   scope.members.push(member);
   scope.spans = member.children;
 }

@@ -11,7 +11,7 @@ import type {
 import type { Kind } from "../api/runnables";
 
 interface Timed {
-  /** The id of the event that began it, and its place among those that the event began. */
+  /** The id of the event that began it, and its index among those that the event began. */
   key: string;
   name: string;
   start: number;
@@ -38,7 +38,7 @@ export interface ToolSpan extends Timed {
 
 export interface MemberSpan extends Timed {
   type: "member";
-  place: string;
+  path: string;
   children: Span[];
   usage?: Usage;
 }
@@ -84,9 +84,9 @@ export function openRequests({ status, spans }: Trace): InputRequest[] {
   return spans.flatMap((span) => (span.type === "wait" && !span.answer ? [span.request] : []));
 }
 
-/** The name of the workflow step around `span`. A place is such as `review#2/draft`, with `@1` on a retry. */
+/** The name of the workflow step around `span`. A path is such as `review#2/draft`, with `@1` on a retry. */
 export function stepAround(span: Span): string | undefined {
-  if (span.type === "member") return span.place.replace(/@\d+$/, "");
+  if (span.type === "member") return span.path.replace(/@\d+$/, "");
   return span.type === "step" ? /^(.*?)(#\d+)?\/[^/]*$/s.exec(span.name)?.[1] : undefined;
 }
 

@@ -2,11 +2,11 @@ import type { StepBlueprint } from "@keelson/contracts";
 import { CircleAlert, Plus } from "lucide-react";
 import { createContext, Fragment, type ReactNode, use, useEffect, useRef } from "react";
 import type { Issue } from "../api/request";
-import { gistOf, isAbout, kindOf, type Place, STEP_KINDS } from "./steps";
+import { gistOf, isAbout, kindOf, STEP_KINDS, type StepPath } from "./steps";
 
 export interface Selection {
-  place: Place;
-  /** A new step is to go at this place. */
+  path: StepPath;
+  /** A new step is to go at this path. */
   inserts?: boolean;
 }
 
@@ -40,38 +40,38 @@ export function Diagram({ steps, ...canvas }: Canvas & { steps: StepBlueprint[] 
   );
 }
 
-function Sequence({ steps = [], list }: { steps: StepBlueprint[] | undefined; list: Place }): ReactNode {
+function Sequence({ steps = [], list }: { steps: StepBlueprint[] | undefined; list: StepPath }): ReactNode {
   return (
     <>
       {steps.map((step, index) => (
         // biome-ignore lint/suspicious/noArrayIndexKey: in a draft, names may clash
         <Fragment key={index}>
-          <Gap place={[...list, index]} label={`Add a step before ${step.name}`} />
-          <Step step={step} place={[...list, index]} />
+          <Gap path={[...list, index]} label={`Add a step before ${step.name}`} />
+          <Step step={step} path={[...list, index]} />
         </Fragment>
       ))}
       <Gap
-        place={[...list, steps.length]}
+        path={[...list, steps.length]}
         label={list.length === 1 ? "Add a step at the end" : "Add a step to this branch"}
       />
     </>
   );
 }
 
-function Step({ step, place }: { step: StepBlueprint; place: Place }): ReactNode {
+function Step({ step, path }: { step: StepBlueprint; path: StepPath }): ReactNode {
   const { isReadOnly } = use(CanvasContext);
   const kind = kindOf(step);
   const branches = step.parallel ?? [];
   return (
     <>
-      <StepNode step={step} place={place} />
+      <StepNode step={step} path={path} />
       {kind === "condition" && (
         <div className="fork">
           <Lane label="If it holds">
-            <Sequence steps={step.steps} list={[...place, "steps"]} />
+            <Sequence steps={step.steps} list={[...path, "steps"]} />
           </Lane>
           <Lane label="Otherwise">
-            <Sequence steps={step.else} list={[...place, "else"]} />
+            <Sequence steps={step.else} list={[...path, "else"]} />
           </Lane>
         </div>
       )}
@@ -80,19 +80,19 @@ function Step({ step, place }: { step: StepBlueprint; place: Place }): ReactNode
           {branches.map((branch, index) => (
             // biome-ignore lint/suspicious/noArrayIndexKey: in a draft, names may clash
             <Lane key={index}>
-              <Step step={branch} place={[...place, "parallel", index]} />
+              <Step step={branch} path={[...path, "parallel", index]} />
             </Lane>
           ))}
           {!isReadOnly && (
             <Lane>
-              <Gap place={[...place, "parallel", branches.length]} label={`Add a branch to ${step.name}`} />
+              <Gap path={[...path, "parallel", branches.length]} label={`Add a branch to ${step.name}`} />
             </Lane>
           )}
         </div>
       )}
       {(kind === "loop" || kind === "steps") && (
         <div className="lane frame">
-          <Sequence steps={step[kind]} list={[...place, kind]} />
+          <Sequence steps={step[kind]} list={[...path, kind]} />
         </div>
       )}
     </>
@@ -108,18 +108,18 @@ function Lane({ label, children }: { label?: string; children: ReactNode }): Rea
   );
 }
 
-function StepNode({ step, place }: { step: StepBlueprint; place: Place }): ReactNode {
+function StepNode({ step, path }: { step: StepBlueprint; path: StepPath }): ReactNode {
   const { issues, selection, select } = use(CanvasContext);
   const { icon: Icon } = STEP_KINDS[kindOf(step)];
-  const isWrong = issues.some((issue) => isAbout(issue, place));
-  const isSelected = !selection?.inserts && String(selection?.place) === String(place);
+  const isWrong = issues.some((issue) => isAbout(issue, path));
+  const isSelected = !selection?.inserts && String(selection?.path) === String(path);
   return (
     <button
       type="button"
       className="node"
       aria-pressed={isSelected}
       data-wrong={isWrong}
-      onClick={() => select?.({ place })}
+      onClick={() => select?.({ path })}
     >
       <span className="emblem">
         {isWrong ? <CircleAlert role="img" aria-label="Has a problem" /> : <Icon />}
@@ -132,9 +132,9 @@ function StepNode({ step, place }: { step: StepBlueprint; place: Place }): React
   );
 }
 
-function Gap({ place, label }: { place: Place; label: string }): ReactNode {
+function Gap({ path, label }: { path: StepPath; label: string }): ReactNode {
   const { isReadOnly, selection, select } = use(CanvasContext);
-  const isSelected = selection?.inserts === true && String(selection.place) === String(place);
+  const isSelected = selection?.inserts === true && String(selection.path) === String(path);
   return (
     <span className="gap">
       {!isReadOnly && (
@@ -143,7 +143,7 @@ function Gap({ place, label }: { place: Place; label: string }): ReactNode {
           aria-label={label}
           title={label}
           aria-pressed={isSelected}
-          onClick={() => select?.({ place, inserts: true })}
+          onClick={() => select?.({ path, inserts: true })}
         >
           <Plus />
         </button>

@@ -25,15 +25,14 @@ interface InspectorProps {
 
 /** Edits the step that is selected in the diagram, or offers the kinds of a new one. */
 export function Inspector({ draft, selection, select }: InspectorProps): ReactNode {
-  const { place } = selection;
+  const { path } = selection;
   const firstAgent = useRunnables().data?.find(({ kind }) => kind === "agent")?.name ?? "";
   const firstTool = useAdmin<Tool[]>("tools").data?.[0]?.name ?? "";
   const steps = draft.value.steps ?? [];
-  const siblings = siblingsAt(steps, place);
-  const index = Number(place.at(-1));
+  const siblings = siblingsAt(steps, path);
+  const index = Number(path.at(-1));
   const step = selection.inserts ? undefined : siblings[index];
-  const update = (changed: StepBlueprint[]): void =>
-    draft.set({ steps: withSiblings(steps, place, changed) });
+  const update = (changed: StepBlueprint[]): void => draft.set({ steps: withSiblings(steps, path, changed) });
 
   // The keyboard, and a phone's view, follow the selection here.
   const panel = useRef<HTMLFieldSetElement>(null);
@@ -45,15 +44,15 @@ export function Inspector({ draft, selection, select }: InspectorProps): ReactNo
   function insert(kind: StepKindName): void {
     const choice = kind === "agent" ? { agent: firstAgent } : kind === "tool" ? { tool: firstTool } : {};
     update(siblings.toSpliced(index, 0, { ...newStep(kind, siblings), ...choice }));
-    select({ place });
+    select({ path });
   }
   function move(moved: StepBlueprint, to: number): void {
     update(siblings.toSpliced(index, 1).toSpliced(to, 0, moved));
-    select({ place: place.with(-1, to) });
+    select({ path: path.with(-1, to) });
   }
   function remove(): void {
     update(siblings.toSpliced(index, 1));
-    select({ place, inserts: true });
+    select({ path, inserts: true });
   }
 
   return (
@@ -83,9 +82,9 @@ export function Inspector({ draft, selection, select }: InspectorProps): ReactNo
             <IconButton icon={Trash2} label="Remove the step" onClick={remove} />
           </div>
           <StepFields
-            key={String(place)}
+            key={String(path)}
             step={step}
-            errorAt={(field) => draft.errorAt(...place, field)}
+            errorAt={(field) => draft.errorAt(...path, field)}
             onChange={(changed) => update(siblings.with(index, changed))}
           />
         </>

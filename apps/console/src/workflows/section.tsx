@@ -24,7 +24,7 @@ export const workflows: Section<WorkflowBlueprint> = {
 function WorkflowForm({ draft }: { draft: Draft<WorkflowBlueprint> }): ReactNode {
   const { value, set, errorAt, issues, isReadOnly } = draft;
   const steps = value.steps ?? [];
-  const [selection, select] = useState<Selection>({ place: ["steps", 0], inserts: steps.length === 0 });
+  const [selection, select] = useState<Selection>({ path: ["steps", 0], inserts: steps.length === 0 });
   return (
     <>
       <fieldset disabled={isReadOnly}>

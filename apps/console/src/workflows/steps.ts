@@ -14,7 +14,7 @@ import type { Issue } from "../api/request";
 import { count } from "../ui/format";
 
 /** Where a step is in a workflow, as in an issue: `["steps", 0, "else", 1]`. */
-export type Place = Issue["path"];
+export type StepPath = Issue["path"];
 
 interface StepKind {
   icon: LucideIcon;
@@ -80,9 +80,9 @@ export function newStep(kind: StepKindName, siblings: readonly StepBlueprint[]):
   return { name: name(), ...blank };
 }
 
-/** The list that the step at `place` is in. */
-export function siblingsAt(steps: StepBlueprint[], place: Place): StepBlueprint[] {
-  const [, index, branch, ...deeper] = place;
+/** The list that the step at `path` is in. */
+export function siblingsAt(steps: StepBlueprint[], path: StepPath): StepBlueprint[] {
+  const [, index, branch, ...deeper] = path;
   if (branch === undefined) return steps;
   return siblingsAt(steps[Number(index)]?.[branch as Branch] ?? [], [branch, ...deeper]);
 }
@@ -90,10 +90,10 @@ export function siblingsAt(steps: StepBlueprint[], place: Place): StepBlueprint[
 /** `steps`, with `siblings` in place of the list that the step at `place` is in. */
 export function withSiblings(
   steps: StepBlueprint[],
-  place: Place,
+  path: StepPath,
   siblings: StepBlueprint[],
 ): StepBlueprint[] {
-  const [, index, branch, ...deeper] = place;
+  const [, index, branch, ...deeper] = path;
   const step = steps[Number(index)];
   if (branch === undefined || !step) return siblings;
   const changed = {
@@ -104,10 +104,11 @@ export function withSiblings(
   return steps.with(Number(index), changed);
 }
 
-/** Whether an issue is about the step at `place` itself, and not one inside it. */
-export function isAbout({ path }: Issue, place: Place): boolean {
-  const isInside = BRANCHES.some((branch) => branch === path[place.length]) && path.length > place.length + 1;
-  return place.every((key, index) => path[index] === key) && !isInside;
+/** Whether an issue is about the step at `path` itself, and not one inside it. */
+export function isAbout(issue: Issue, path: StepPath): boolean {
+  const isInside =
+    BRANCHES.some((branch) => branch === issue.path[path.length]) && issue.path.length > path.length + 1;
+  return path.every((key, index) => issue.path[index] === key) && !isInside;
 }
 
 const BRANCHES = ["steps", "else", "parallel", "loop"] as const;

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { createRedactor, SHORTEST_SECRET } from "@keelson/contracts";
 import { type Issue, refusal } from "../errors.js";
-import { type PlacedValue, withValues } from "../fields.js";
+import { type ValueAtPath, withValues } from "../fields.js";
 import type { Definition } from "../kinds.js";
 import { type Slot, slotsOf } from "./slots.js";
 
@@ -37,7 +37,7 @@ export function masked(definition: Definition): Definition["blueprint"] {
   return withValues(definition.blueprint, masks);
 }
 
-export function withSecrets(definition: Definition, secrets: readonly PlacedValue[]): Definition {
+export function withSecrets(definition: Definition, secrets: readonly ValueAtPath[]): Definition {
   return { ...definition, blueprint: withValues(definition.blueprint, secrets) } as Definition;
 }
 
@@ -65,7 +65,7 @@ export function unmasked(edited: Definition, before: Definition | undefined): De
   return restored;
 }
 
-/** Fallbacks may have been reordered, so the model counts for more than the place. */
+/** Fallbacks may have been reordered, so the model counts for more than the path. */
 function secretBehind(mask: Slot, known: readonly Slot[]): Slot | undefined {
   const likeness = ({ model, path }: Slot): number =>
     2 * Number(model === mask.model) + Number(isDeepStrictEqual(path, mask.path));

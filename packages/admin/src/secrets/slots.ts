@@ -1,11 +1,11 @@
 import { isObject } from "@keelson/contracts";
 import { toolkitCatalog } from "@keelson/tools";
 import { modelsOf, vectorStoresOf } from "../blueprint-parts.js";
-import type { Path, PlacedValue } from "../fields.js";
+import type { Path, ValueAtPath } from "../fields.js";
 import type { Definition, RunnableDefinition, ToolkitConfig } from "../kinds.js";
 
 /** A place in a blueprint where a secret may be. */
-export interface Slot extends PlacedValue {
+export interface Slot extends ValueAtPath {
   /** An address is secret only if it holds credentials. */
   isAddress: boolean;
   /** Where the value is sent, and as what. */

@@ -21,18 +21,19 @@ export async function writeFiles(
   const kept: string[] = [];
 
   for (const { path, source, content, isExecutable } of files) {
-    const place = await locate(root, path);
-    if (place?.file === source) continue;
-    const found = place?.stats && (place.stats.isFile() ? hashOf(await readFile(place.file)) : "not a file");
+    const target = await locate(root, path);
+    if (target?.file === source) continue;
+    const found =
+      target?.stats && (target.stats.isFile() ? hashOf(await readFile(target.file)) : "not a file");
     const wanted = hashOf(content);
     const isOurs = !found || found === before.get(path);
-    if (!place || (!isOurs && found !== wanted)) kept.push(path);
-    else if (found !== wanted) await replaceFile(place.file, content, isExecutable);
-    if (place && isOurs) after.set(path, wanted);
+    if (!target || (!isOurs && found !== wanted)) kept.push(path);
+    else if (found !== wanted) await replaceFile(target.file, content, isExecutable);
+    if (target && isOurs) after.set(path, wanted);
   }
   for (const [path, hash] of before) {
-    const place = files.some((file) => file.path === path) ? undefined : await locate(root, path);
-    if (place?.stats?.isFile() && hashOf(await readFile(place.file)) === hash) await rm(place.file);
+    const target = files.some((file) => file.path === path) ? undefined : await locate(root, path);
+    if (target?.stats?.isFile() && hashOf(await readFile(target.file)) === hash) await rm(target.file);
   }
   if (list && JSON.stringify([...after]) !== JSON.stringify([...before]))
     await replaceFile(list.file, `${JSON.stringify({ v: 1, files: Object.fromEntries(after) }, null, 2)}\n`);

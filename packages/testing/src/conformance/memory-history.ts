@@ -106,9 +106,9 @@ export const historyChecks: MemoryChecks = {
     const turns = range(8).map((index) => toolTurn(`t${index}`));
     await Promise.all(turns.map((turn, index) => (index % 2 ? memory : other).write(turn, SESSION)));
     const history = await memory.read(SESSION);
-    const place = (turn: Message[]): number =>
+    const position = (turn: Message[]): number =>
       history.findIndex(({ content }) => content === turn[0]?.content);
-    checkHistory(history, turns.sort((a, b) => place(a) - place(b)).flat(), options, "The history");
+    checkHistory(history, turns.sort((a, b) => position(a) - position(b)).flat(), options, "The history");
   },
 
   "read: a limit cuts between turns, and the newest turn comes whole": async (memory, { options }) => {

@@ -77,7 +77,7 @@ export const optionalChecks: MemoryChecks = {
       }));
       // A provider made of several may list a session once for each.
       const indexes = [...new Set(found.map(({ index }) => index))].sort();
-      const sessionsAt = (places: number[]): unknown[] => places.map((index) => SESSIONS[index]);
+      const sessionsAt = (indexes: number[]): unknown[] => indexes.map((index) => SESSIONS[index]);
       same(sessionsAt(indexes), sessionsAt(listed), `The sessions of entries with ${show(scope)}`);
       for (const { index, messages } of found) same(messages, turns[index], "The messages of an entry");
     }

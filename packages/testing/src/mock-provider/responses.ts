@@ -114,16 +114,18 @@ function reasoningOutput({ body }: MockRequest, text: string): Output {
   const item = { id: newId("rs_"), type: "reasoning" };
   const isEncrypted = body.store === false || [body.include].flat().includes("reasoning.encrypted_content");
   const part = { type: "summary_text", text };
-  const place = { summary_index: 0 };
+  const position = { summary_index: 0 };
   return {
     // Only the encrypted content of the finished item can be sent back.
     added: { ...item, summary: [], ...(isEncrypted && { encrypted_content: sign("unfinished") }) },
     done: { ...item, summary: [part], ...(isEncrypted && { encrypted_content: sign("openai") }) },
     events: [
-      ["reasoning_summary_part.added", { ...place, part: { ...part, text: "" } }],
-      ...splitWords(text).map((delta): StreamEvent => ["reasoning_summary_text.delta", { ...place, delta }]),
-      ["reasoning_summary_text.done", { ...place, text }],
-      ["reasoning_summary_part.done", { ...place, part }],
+      ["reasoning_summary_part.added", { ...position, part: { ...part, text: "" } }],
+      ...splitWords(text).map(
+        (delta): StreamEvent => ["reasoning_summary_text.delta", { ...position, delta }],
+      ),
+      ["reasoning_summary_text.done", { ...position, text }],
+      ["reasoning_summary_part.done", { ...position, part }],
     ],
   };
 }
@@ -133,15 +135,15 @@ function messageOutput({ reasoning, calls }: Answer, type: "output_text" | "refu
   const item = { id: newId("msg_", reasoning !== ""), type: "message", role: "assistant", phase };
   const field = type === "refusal" ? "refusal" : "text";
   const part = { type, [field]: text, ...(type === "output_text" && { annotations: [] }) };
-  const place = { content_index: 0 };
+  const position = { content_index: 0 };
   return {
     added: { ...item, status: "in_progress", content: [] },
     done: { ...item, status: "completed", content: [part] },
     events: [
-      ["content_part.added", { ...place, part: { ...part, [field]: "" } }],
-      ...splitWords(text).map((delta): StreamEvent => [`${type}.delta`, { ...place, delta }]),
-      [`${type}.done`, { ...place, [field]: text }],
-      ["content_part.done", { ...place, part }],
+      ["content_part.added", { ...position, part: { ...part, [field]: "" } }],
+      ...splitWords(text).map((delta): StreamEvent => [`${type}.delta`, { ...position, delta }]),
+      [`${type}.done`, { ...position, [field]: text }],
+      ["content_part.done", { ...position, part }],
     ],
   };
 }

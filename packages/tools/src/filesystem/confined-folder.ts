@@ -80,7 +80,7 @@ export class ConfinedFolder {
         const linked = entry.isSymbolicLink();
         const target = linked
           ? await this.#locate(join(real, entry.name))
-              .then((place) => stat(place))
+              .then((target) => stat(target))
               .catch(() => undefined)
           : entry;
         if (target && entries.push({ name: entry.name, type: typeOf(target), linked }) > MAX_FOLDER_ENTRIES) {
@@ -129,7 +129,7 @@ export class ConfinedFolder {
     }
   }
 
-  /** The real place of a path, which need not exist yet. Every way out gets one answer, so nothing is learnt of what is there. */
+  /** The real location of a path, which need not exist yet. Every way out gets one answer, so nothing is learnt of what is there. */
   async #locate(path: string): Promise<string> {
     if (path.includes("\0")) throw new KeelsonError("invalid_input", "A path cannot hold a NUL character.");
     const outside = (): KeelsonError =>

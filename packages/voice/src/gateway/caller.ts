@@ -15,12 +15,12 @@ import type { PlaybackPosition } from "../events.js";
 import type { VoiceSession } from "../session.js";
 import type { VoiceAgent } from "../voice-agent.js";
 import { identify, keyField, parse } from "./handshake.js";
-import type { Seat, Seats } from "./seats.js";
+import type { Slot, Slots } from "./slots.js";
 
 export interface Gateway {
   agents: readonly VoiceAgent[];
   authenticate: Authenticate;
-  seats: Seats;
+  slots: Slots;
   maxAudioBytes: number;
   reauthenticateMs: number;
   onError(error: unknown): void;
@@ -52,7 +52,7 @@ export class Caller {
   readonly #socket: Socket;
   readonly #asked = new Map<string, { request: InputRequest; resolve(answer: InputAnswer): void }>();
   #isBusy = false;
-  #seat: Seat | undefined;
+  #slot: Slot | undefined;
   #session: VoiceSession | undefined;
 
   constructor(gateway: Gateway, socket: Socket) {
@@ -71,7 +71,7 @@ export class Caller {
     );
     this.#on("voice.answer", (payload) => this.#answer(payload));
     this.#on("voice.stop", () => this.#stop());
-    this.#socket.on("disconnect", () => this.#seat?.controller.abort());
+    this.#socket.on("disconnect", () => this.#slot?.controller.abort());
   }
 
   get #call(): VoiceSession {
@@ -107,20 +107,20 @@ export class Caller {
       const { userId, ...caller } = await identify(this.#socket, this.#gateway.authenticate);
       const agent = this.#find(name);
       if (!this.#socket.connected) throw new KeelsonError("aborted", "The socket has closed.");
-      const seat = this.#gateway.seats.take(JSON.stringify(userId ?? [this.#socket.handshake.address]));
-      this.#seat = seat;
+      const slot = this.#gateway.slots.take(JSON.stringify(userId ?? [this.#socket.handshake.address]));
+      this.#slot = slot;
       const session = await agent.connect({
         sessionId,
         userId,
         apiKey: apiKey || caller.apiKey,
-        signal: seat.controller.signal,
+        signal: slot.controller.signal,
         onInput: (request, { signal }) => this.#ask(request, signal),
       });
       this.#session = session;
-      const timer = setInterval(() => this.#recheck(seat, userId), this.#gateway.reauthenticateMs);
+      const timer = setInterval(() => this.#recheck(slot, userId), this.#gateway.reauthenticateMs);
       void session.closed.then(() => {
         clearInterval(timer);
-        seat.leave();
+        slot.release();
       });
       // After the ack.
       setImmediate(() => this.#relay(session).catch(this.#gateway.onError));
@@ -142,7 +142,7 @@ export class Caller {
     );
   }
 
-  async #recheck({ controller }: Seat, owner: string | undefined): Promise<void> {
+  async #recheck({ controller }: Slot, owner: string | undefined): Promise<void> {
     try {
       const { userId } = await identify(this.#socket, this.#gateway.authenticate);
       if (userId !== owner) throw new KeelsonError("unauthorized", "The credentials now name another user.");
@@ -163,18 +163,18 @@ export class Caller {
   }
 
   async #stop(): Promise<void> {
-    const seat = this.#seat;
+    const slot = this.#slot;
     if (this.#session) await this.#session.close();
-    else seat?.controller.abort();
-    await seat?.left;
+    else slot?.controller.abort();
+    await slot?.released;
     // So that the `closed` event comes before the ack.
     await sleep(0);
   }
 
   #reset(): void {
-    this.#seat?.leave();
+    this.#slot?.release();
 
-    this.#seat = this.#session = undefined;
+    this.#slot = this.#session = undefined;
     this.#isBusy = false;
   }
 

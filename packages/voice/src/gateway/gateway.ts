@@ -4,7 +4,7 @@ import { neverThrowing } from "../options.js";
 import { Caller, describeFailure, type Gateway } from "./caller.js";
 import { identify } from "./handshake.js";
 import type { VoiceGatewayOptions } from "./options.js";
-import { Seats } from "./seats.js";
+import { Slots } from "./slots.js";
 
 /**
  * Serves voice agents over Socket.IO, one call on a socket at a time. `close` ends every call, and resolves once
@@ -37,11 +37,11 @@ export function createVoiceGateway(options: VoiceGatewayOptions): { close(): Pro
     refuse("a different name for each agent");
   checkCounts("createVoiceGateway", { maxSessions, maxSessionsPerUser, maxAudioBytes, reauthenticateMs });
 
-  const seats = new Seats(maxSessions, maxSessionsPerUser);
+  const slots = new Slots(maxSessions, maxSessionsPerUser);
   const gateway: Gateway = {
     agents,
     authenticate,
-    seats,
+    slots,
     maxAudioBytes,
     reauthenticateMs,
     onError: neverThrowing(onError),
@@ -57,5 +57,5 @@ export function createVoiceGateway(options: VoiceGatewayOptions): { close(): Pro
     next();
   });
   namespace.on("connection", (socket) => new Caller(gateway, socket).listen());
-  return { close: () => seats.close() };
+  return { close: () => slots.close() };
 }

@@ -10,8 +10,8 @@ import type {
 import { loadPeer, type ToolResultPart, textOf, type Usage } from "@keelson/contracts";
 import type { WebSocket } from "ws";
 import { SAMPLE_RATE, toBase64 } from "../audio.js";
-import { checkKey, Line } from "./line.js";
 import type { CallSetup, Connection, VoiceProviderOptions } from "./provider.js";
+import { checkKey, ProviderSocket } from "./provider-socket.js";
 
 /** The SDK's private way to its socket. */
 interface SocketFactory {
@@ -33,18 +33,18 @@ export async function connectGemini(
     setup.apiKey ?? options.apiKey ?? (GOOGLE_API_KEY || GEMINI_API_KEY),
     "GEMINI_API_KEY",
   );
-  const line = new Line("google", apiKey, setup);
-  return line.open(async () => {
+  const socket = new ProviderSocket("google", apiKey, setup);
+  return socket.open(async () => {
     const httpOptions = options.baseURL ? { baseUrl: options.baseURL } : undefined;
     const client = new GoogleGenAI({ apiKey, vertexai: false, httpOptions });
-    watchSocket(client, line);
+    watchSocket(client, socket);
     let connection: GeminiConnection | undefined;
     const session = await client.live.connect({
       model,
       config: configOf(options, setup),
-      callbacks: { onmessage: (message) => line.receive(() => connection?.read(message)) },
+      callbacks: { onmessage: (message) => socket.receive(() => connection?.read(message)) },
     });
-    connection = new GeminiConnection(line, setup, session);
+    connection = new GeminiConnection(socket, setup, session);
     return connection;
   });
 }
@@ -53,13 +53,13 @@ export async function connectGemini(
  * The SDK offers no way to close a socket whose setup hangs, or to see its backlog, and a frame that is not JSON
  * makes it reject where no one can catch it.
  */
-function watchSocket({ live }: GoogleGenAI, line: Line): void {
+function watchSocket({ live }: GoogleGenAI, providerSocket: ProviderSocket): void {
   const inner = live as unknown as { webSocketFactory: SocketFactory };
   const factory = inner.webSocketFactory;
   inner.webSocketFactory = {
     create(url, headers, callbacks): ReturnType<SocketFactory["create"]> {
       const onmessage = (event: { data: unknown }): void =>
-        line.receive(() => {
+        providerSocket.receive(() => {
           JSON.parse(String(event.data));
           callbacks.onmessage(event);
         });
@@ -67,7 +67,7 @@ function watchSocket({ live }: GoogleGenAI, line: Line): void {
       const connect = socket.connect.bind(socket);
       socket.connect = (): void => {
         connect();
-        line.watch(socket.ws);
+        providerSocket.watch(socket.ws);
       };
       return socket;
     },
@@ -105,7 +105,7 @@ function instructionsOf({ instructions, history }: CallSetup): string {
 
 /** The service gives no ids to what is said, so they are counted here. */
 class GeminiConnection implements Connection {
-  readonly #line: Line;
+  readonly #socket: ProviderSocket;
   readonly #setup: CallSetup;
   readonly #session: Session;
   #count = 0;
@@ -120,14 +120,14 @@ class GeminiConnection implements Connection {
   /** What the model says next answers its tools, and not new speech. */
   #hasResults = false;
 
-  constructor(line: Line, setup: CallSetup, session: Session) {
-    this.#line = line;
+  constructor(socket: ProviderSocket, setup: CallSetup, session: Session) {
+    this.#socket = socket;
     this.#setup = setup;
     this.#session = session;
   }
 
   get bufferedBytes(): number {
-    return this.#line.bufferedBytes;
+    return this.#socket.bufferedBytes;
   }
 
   sendAudio(pcm: Uint8Array): void {
@@ -169,7 +169,7 @@ class GeminiConnection implements Connection {
   truncate(): void {}
 
   close(): void {
-    this.#line.close();
+    this.#socket.close();
   }
 
   read({ serverContent, toolCall, toolCallCancellation, usageMetadata, goAway }: LiveServerMessage): void {
@@ -188,7 +188,7 @@ class GeminiConnection implements Connection {
       emit({ type: "tool.canceled", ids: toolCallCancellation.ids });
     }
     if (goAway)
-      this.#line.report(this.#line.error(`it will end the call in ${goAway.timeLeft ?? "a moment"}.`));
+      this.#socket.report(this.#socket.error(`it will end the call in ${goAway.timeLeft ?? "a moment"}.`));
   }
 
   #readContent(content: LiveServerContent): void {

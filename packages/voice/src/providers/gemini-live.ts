@@ -1,7 +1,7 @@
 import { google } from "@keelson/llm";
 import { connectGemini } from "./gemini-connection.js";
-import { checkModel } from "./line.js";
 import type { VoiceProvider, VoiceProviderOptions } from "./provider.js";
+import { checkModel } from "./provider-socket.js";
 
 /** Google's Gemini Live API. It needs the `@google/genai` package. */
 export function geminiLive(modelId: string, options: VoiceProviderOptions = {}): VoiceProvider {

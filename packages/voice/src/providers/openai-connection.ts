@@ -11,9 +11,9 @@ import type {
 } from "openai/resources/realtime/realtime";
 import type { ClientOptions } from "ws";
 import { BYTES_PER_MS, SAMPLE_RATE, toBase64 } from "../audio.js";
-import { checkKey, Line } from "./line.js";
 import type { OpenAIRealtimeOptions } from "./openai-realtime.js";
 import type { CallSetup, Connection } from "./provider.js";
+import { checkKey, ProviderSocket } from "./provider-socket.js";
 
 const SHORTEST_TURN_MS = 100;
 const RESPONSE_REQUEST = "respond";
@@ -29,16 +29,17 @@ export async function connectOpenAI(
     Promise.all([import("openai"), import("openai/realtime/ws")]),
   );
   const apiKey = checkKey(setup.apiKey ?? options.apiKey ?? process.env.OPENAI_API_KEY, "OPENAI_API_KEY");
-  const line = new Line("openai", apiKey, setup);
-  return line.open(async () => {
+  const socket = new ProviderSocket("openai", apiKey, setup);
+  return socket.open(async () => {
     const client = new OpenAI({ apiKey, baseURL: options.baseURL });
     const realtime = new OpenAIRealtimeWS({ model, options: socketOptions(client.baseURL) }, client);
-    const connection = new OpenAIConnection(line, setup, (event) => realtime.send(event));
-    line.watch(realtime.socket);
-    realtime.on("event", (event) => line.receive(() => connection.read(event)));
+    const connection = new OpenAIConnection(socket, setup, (event) => realtime.send(event));
+    socket.watch(realtime.socket);
+    realtime.on("event", (event) => socket.receive(() => connection.read(event)));
     realtime.on("error", ({ cause }) => {
       // The others arrive as events, or from the socket.
-      if (cause instanceof SyntaxError) line.fail(line.error("it sent no JSON.", "provider_bad_response"));
+      if (cause instanceof SyntaxError)
+        socket.fail(socket.error("it sent no JSON.", "provider_bad_response"));
     });
     await new Promise((resolve) => realtime.once("session.created", resolve));
     realtime.send({ type: "session.update", session: sessionOf(options, setup) });
@@ -86,7 +87,7 @@ function messageOf(role: "user" | "assistant", text: string): ConversationItem {
 }
 
 class OpenAIConnection implements Connection {
-  readonly #line: Line;
+  readonly #socket: ProviderSocket;
   readonly #setup: CallSetup;
   readonly #send: (event: RealtimeClientEvent) => void;
   /** The service allows one response at a time. */
@@ -95,14 +96,14 @@ class OpenAIConnection implements Connection {
   #isUserSpeaking = false;
   #uncommittedBytes = 0;
 
-  constructor(line: Line, setup: CallSetup, send: (event: RealtimeClientEvent) => void) {
-    this.#line = line;
+  constructor(socket: ProviderSocket, setup: CallSetup, send: (event: RealtimeClientEvent) => void) {
+    this.#socket = socket;
     this.#setup = setup;
     this.#send = send;
   }
 
   get bufferedBytes(): number {
-    return this.#line.bufferedBytes;
+    return this.#socket.bufferedBytes;
   }
 
   sendAudio(pcm: Uint8Array): void {
@@ -154,7 +155,7 @@ class OpenAIConnection implements Connection {
   }
 
   close(): void {
-    this.#line.close();
+    this.#socket.close();
   }
 
   read(event: RealtimeServerEvent): void {
@@ -179,7 +180,7 @@ class OpenAIConnection implements Connection {
         break;
       case "conversation.item.input_audio_transcription.failed":
         emit({ type: "user.done", id: event.item_id });
-        this.#line.report(this.#line.error(`transcription failed. ${event.error.message ?? ""}`));
+        this.#socket.report(this.#socket.error(`transcription failed. ${event.error.message ?? ""}`));
         break;
       case "response.output_audio.delta":
         if (isWanted)
@@ -217,7 +218,7 @@ class OpenAIConnection implements Connection {
       const reason = details?.error?.code ?? details?.error?.type ?? details?.reason;
       const code = status === "incomplete" ? "provider_rejected" : undefined;
       if (status !== "completed")
-        this.#line.report(this.#line.error(`the reply ended early: ${reason}.`, code));
+        this.#socket.report(this.#socket.error(`the reply ended early: ${reason}.`, code));
       emit(calls.length > 0 ? { type: "tool.calls", calls } : { type: "turn.completed" });
     }
     if (this.#wantsResponse) this.#respond();
@@ -227,7 +228,7 @@ class OpenAIConnection implements Connection {
     // The response ended while the request to cancel it was on its way.
     if (code === "response_cancel_not_active") return;
     if (cause === RESPONSE_REQUEST) this.#response = "none";
-    this.#line.report(this.#line.error(`${message} (${code ?? type}, ${type})`));
+    this.#socket.report(this.#socket.error(`${message} (${code ?? type}, ${type})`));
   }
 
   #answerCall(id: string, output: string): void {

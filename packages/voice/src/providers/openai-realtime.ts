@@ -1,7 +1,7 @@
 import { openai } from "@keelson/llm";
-import { checkModel } from "./line.js";
 import { connectOpenAI } from "./openai-connection.js";
 import type { VoiceProvider, VoiceProviderOptions } from "./provider.js";
+import { checkModel } from "./provider-socket.js";
 
 export interface OpenAIRealtimeOptions extends VoiceProviderOptions {
   /** Writes down what the user says. `gpt-4o-mini-transcribe` by default. */

@@ -21,7 +21,7 @@ const CAUSES: [RegExp, ErrorCode][] = [
 ];
 
 /** What both providers need around their SDK's socket: errors without the key, and one certain end. */
-export class Line {
+export class ProviderSocket {
   readonly #provider: string;
   readonly #key: string;
   readonly #setup: CallSetup;

@@ -70,7 +70,7 @@ function operationsOn(kind: Kind): Operation[] {
   ];
 }
 
-/** Both faces are made from this one table. */
+/** Both endpoints are made from this one table. */
 export const OPERATIONS: readonly Operation[] = [
   ...KINDS.flatMap(operationsOn),
   operation("get /tools", "tools.list", ({ service }) => service.tools()),

@@ -1,15 +1,15 @@
 import { KeelsonError } from "@keelson/contracts";
 
-/** A call's place under the caps, from before it connects until its turns are stored. */
-export interface Seat {
+/** A call's slot under the caps, from before it connects until its turns are stored. */
+export interface Slot {
   readonly holder: string;
   readonly controller: AbortController;
-  readonly left: Promise<void>;
-  leave(): void;
+  readonly released: Promise<void>;
+  release(): void;
 }
 
-export class Seats {
-  readonly #taken = new Set<Seat>();
+export class Slots {
+  readonly #taken = new Set<Slot>();
   readonly #max: number;
   readonly #maxEach: number;
   #isClosed = false;
@@ -19,31 +19,31 @@ export class Seats {
     this.#maxEach = maxEach;
   }
 
-  take(holder: string): Seat {
+  take(holder: string): Slot {
     if (this.#isClosed) throw new KeelsonError("overloaded", "The server is shutting down.");
     if (this.#taken.size >= this.#max)
       throw new KeelsonError("overloaded", `The limit of ${this.#max} calls at once is reached.`);
-    if ([...this.#taken].filter((seat) => seat.holder === holder).length >= this.#maxEach)
+    if ([...this.#taken].filter((slot) => slot.holder === holder).length >= this.#maxEach)
       throw new KeelsonError("overloaded", `The limit of ${this.#maxEach} calls for one user is reached.`);
-    let markLeft = (): void => {};
-    const seat: Seat = {
+    let markReleased = (): void => {};
+    const slot: Slot = {
       holder,
       controller: new AbortController(),
-      left: new Promise((resolve) => (markLeft = resolve)),
-      leave: (): void => {
-        this.#taken.delete(seat);
-        markLeft();
+      released: new Promise((resolve) => (markReleased = resolve)),
+      release: (): void => {
+        this.#taken.delete(slot);
+        markReleased();
       },
     };
-    this.#taken.add(seat);
-    return seat;
+    this.#taken.add(slot);
+    return slot;
   }
 
   async close(): Promise<void> {
     this.#isClosed = true;
-    const seats = [...this.#taken];
-    for (const { controller } of seats)
+    const slots = [...this.#taken];
+    for (const { controller } of slots)
       controller.abort(new KeelsonError("aborted", "The server is shutting down."));
-    await Promise.all(seats.map(({ left }) => left));
+    await Promise.all(slots.map(({ released }) => released));
   }
 }

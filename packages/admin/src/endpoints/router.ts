@@ -10,10 +10,10 @@ import express, {
 } from "express";
 import type { Fields } from "../fields.js";
 import { MAX_BODY_BYTES, tooLarge } from "../requests.js";
-import { type Admin, type FaceOptions, openFace } from "./face.js";
+import { type Admin, type EndpointOptions, openEndpoint } from "./endpoint.js";
 import { OPERATIONS, type Operation } from "./operations.js";
 
-export type AdminRouterOptions = FaceOptions & {
+export type AdminRouterOptions = EndpointOptions & {
   /** Runs before every admin route. It adds to `authenticate`, or to the rule that stands in for it. */
   middleware?: readonly RequestHandler[];
   /** Reads a request's body in place of Express's JSON parser, as a route guard's `readJson` does. */
@@ -39,7 +39,7 @@ const parseJson = express.json({
  * app.use("/admin", router);
  */
 export function createAdminRouter(options: AdminRouterOptions): Admin & { router: Router } {
-  const { admin, admit, describe } = openFace(options);
+  const { admin, admit, describe } = openEndpoint(options);
   const { middleware = [], readJson = readWithExpress } = options;
   const router = Router();
 

@@ -2,10 +2,10 @@ import { type AuthRequest, didYouMean, isObject, KeelsonError } from "@keelson/c
 import type { Namespace, Socket } from "socket.io";
 import { refusal } from "../errors.js";
 import { nameField } from "../kinds.js";
-import { type Admin, type Face, type FaceOptions, openFace } from "./face.js";
+import { type Admin, type Endpoint, type EndpointOptions, openEndpoint } from "./endpoint.js";
 import { OPERATIONS } from "./operations.js";
 
-export type AdminGatewayOptions = FaceOptions & {
+export type AdminGatewayOptions = EndpointOptions & {
   /** A Socket.IO `Server`. Typed by its shape, so that apps without that package still compile. */
   io: { of(namespace: string): unknown };
   /** "/keelson-admin" by default. Only admins can connect to it. */
@@ -25,36 +25,36 @@ const BY_EVENT = new Map(OPERATIONS.map((operation) => [operation.event, operati
 export function createAdminGateway(options: AdminGatewayOptions): Admin {
   if (typeof options?.io?.of !== "function")
     throw new KeelsonError("invalid_config", 'createAdminGateway needs `io`, a Server from "socket.io".');
-  const face = openFace(options);
+  const endpoint = openEndpoint(options);
   const namespace = options.io.of(options.namespace ?? "/keelson-admin") as Namespace;
 
   namespace.use(async (socket, next) => {
     try {
-      await face.admit(requestOf(socket));
+      await endpoint.admit(requestOf(socket));
       // A socket is to hear of every change from now on, and of none before.
-      await face.admin.refresh();
+      await endpoint.admin.refresh();
       next();
     } catch (thrown) {
-      const { error } = face.describe(thrown);
+      const { error } = endpoint.describe(thrown);
       next(Object.assign(new Error(error.message), { data: error }));
     }
   });
   namespace.on("connection", (socket) => {
-    answerEvents(socket, face);
-    relayChanges(socket, face);
+    answerEvents(socket, endpoint);
+    relayChanges(socket, endpoint);
   });
-  return face.admin;
+  return endpoint.admin;
 }
 
 /** One at a time, in the order in which they were sent. */
-function answerEvents(socket: Socket, face: Face): void {
+function answerEvents(socket: Socket, endpoint: Endpoint): void {
   let queue = Promise.resolve();
   let waiting = 0;
   socket.onAny((event: unknown, ...args: unknown[]) => {
     if (typeof event !== "string" || !event.startsWith("admin.") || socket.listenerCount(event) > 0) return;
     const ack = typeof args.at(-1) === "function" ? (args.pop() as (result: object) => void) : undefined;
     const fail = (thrown: unknown): void => {
-      const { error } = face.describe(thrown);
+      const { error } = endpoint.describe(thrown);
       if (ack) ack({ ok: false, error });
       else socket.emit("request.failed", { event: event.slice(0, 80), error });
     };
@@ -69,7 +69,7 @@ function answerEvents(socket: Socket, face: Face): void {
     }
     waiting++;
     queue = queue
-      .then(() => perform(socket, face, event, args[0] ?? {}))
+      .then(() => perform(socket, endpoint, event, args[0] ?? {}))
       .then((data) => ack?.({ ok: true, data }), fail)
       .catch(() => void socket.disconnect())
       .finally(() => waiting--);
@@ -78,7 +78,7 @@ function answerEvents(socket: Socket, face: Face): void {
 
 async function perform(
   socket: Socket,
-  { admin, admit }: Face,
+  { admin, admit }: Endpoint,
   event: string,
   input: unknown,
 ): Promise<unknown> {
@@ -97,7 +97,7 @@ async function perform(
 }
 
 /** Socket by socket, since every replica does this for its own, and a token may have expired since the handshake. */
-function relayChanges(socket: Socket, { admin, admit, describe }: Face): void {
+function relayChanges(socket: Socket, { admin, admit, describe }: Endpoint): void {
   let queue = Promise.resolve();
   const stop = admin.service.onChange((notice, entity) => {
     const { kind, name, action } = notice;

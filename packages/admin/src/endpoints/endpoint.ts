@@ -11,7 +11,7 @@ import type { AdminOptions } from "../settings.js";
 import { adminsOnly, directCallersOnly } from "./access.js";
 
 /** Either the options for a service of its own, or a service to share. */
-export type FaceOptions = (AdminOptions | ({ service: AdminService } & Pick<AdminOptions, "onError">)) & {
+export type EndpointOptions = (AdminOptions | ({ service: AdminService } & Pick<AdminOptions, "onError">)) & {
   /** It must give `admin: true`. When absent, only direct callers on this machine are let in. */
   authenticate?: Authenticate;
 };
@@ -23,7 +23,7 @@ export interface Admin {
   close(): Promise<void>;
 }
 
-export interface Face {
+export interface Endpoint {
   admin: Admin;
   admit: Authenticate;
   /** What the caller is told. `onError` hears of what is not their fault. */
@@ -41,7 +41,7 @@ const STATUSES: Partial<Record<ErrorInfo["code"], number>> = {
   storage_unavailable: 503,
 };
 
-export function openFace(options: FaceOptions): Face {
+export function openEndpoint(options: EndpointOptions): Endpoint {
   const service = options && "service" in options ? options.service : new AdminService(options);
   const { authenticate, onError = (thrown: unknown): void => console.error("Admin API:", thrown) } = options;
   if (authenticate !== undefined && typeof authenticate !== "function")
@@ -54,7 +54,7 @@ export function openFace(options: FaceOptions): Face {
       close: () => service.close(),
     },
     admit: authenticate ? adminsOnly(authenticate) : directCallersOnly,
-    describe(thrown): ReturnType<Face["describe"]> {
+    describe(thrown): ReturnType<Endpoint["describe"]> {
       // An injected guard's refusal may bring a status of its own, and say when to try again.
       const own = (isKeelsonError(thrown) ? thrown : {}) as { status?: number; retryAfterMs?: number };
       const details = thrown instanceof AdminError ? thrown.details : {};
