@@ -24,6 +24,7 @@ const OPTIONS = {
   agent: { type: "string" },
   session: { type: "string" },
   user: { type: "string" },
+  org: { type: "string" },
   example: { type: "string" },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean", short: "v" },
@@ -73,7 +74,7 @@ const COMMANDS = {
   check: { operands: 1, flags: SERVE_FLAGS },
   chat: {
     operands: 0,
-    flags: ["storage", "model", "agent", "session", "user", "log-level", ...CODING_FLAGS],
+    flags: ["storage", "model", "agent", "session", "user", "org", "log-level", ...CODING_FLAGS],
   },
   export: { operands: 1, flags: ["storage"] },
   import: { operands: 1, flags: ["storage"] },

@@ -46,5 +46,6 @@ Options of chat:
   --agent NAME              The agent, team or workflow (default: the first agent)
   --session ID              The conversation to continue (default: a new one)
   --user ID                 Its owner (default: local)
+  --org ID                  The owner's organisation (default: none)
 
 Flags win over the environment, the environment over .env, and both over the config file.`;

@@ -1,15 +1,9 @@
 import { randomUUID } from "node:crypto";
-import {
-  checkFormat,
-  isKeelsonError,
-  KeelsonError,
-  paginate,
-  type Storage,
-  storageKey,
-} from "@keelson/contracts";
+import { checkFormat, isKeelsonError, KeelsonError, paginate, type Storage } from "@keelson/contracts";
 import type { SecretBox } from "@keelson/core";
 import { parse, refusal } from "./errors.js";
 import type { Fields } from "./fields.js";
+import { ADMIN_CHANGES, ADMIN_SECRETS } from "./key-families.js";
 import { type Definition, type EntityName, SCHEMAS } from "./kinds.js";
 import { masked, secretsOf, withSecrets } from "./secrets/masks.js";
 import { openSecretBox, type SecretKeyOptions } from "./secrets/secret-key.js";
@@ -18,6 +12,8 @@ export interface Revision {
   version: number;
   action: "created" | "updated" | "deleted";
   by: string | null;
+  /** The organisation of that user, if they have one. */
+  byOrgId?: string;
   at: string;
   changes: string[];
   /** With its secrets masked. Absent after a delete. */
@@ -37,8 +33,7 @@ export interface ConfigStoreOptions extends Omit<SecretKeyOptions, "env"> {
 }
 
 const FORMAT = 1;
-const CHANGES = storageKey("admin-changes");
-const SECRETS = "admin-secrets";
+const CHANGES = ADMIN_CHANGES.key();
 const PAGE = 100;
 
 /**
@@ -129,7 +124,7 @@ export class ConfigStore {
   /** Seals with the current key whatever a previous one sealed, in old revisions too. */
   async reseal(): Promise<void> {
     for await (const { key, value, version } of paginate((page) =>
-      this.#storage.list(storageKey(SECRETS), page),
+      this.#storage.list(ADMIN_SECRETS.key(), page),
     )) {
       try {
         const box = await this.#requireBox();
@@ -154,7 +149,7 @@ const NO_KEY =
   "Set KEELSON_SECRET_KEY to the same 64 hex digits on every replica (openssl rand -hex 32).";
 
 function secretsKey({ kind, name, id }: Pick<Change, "kind" | "name" | "id">): string {
-  return storageKey(SECRETS, kind, name, id);
+  return ADMIN_SECRETS.key(kind, name, id);
 }
 
 function sealedOf(value: unknown): string {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { isKeelsonError, KeelsonError } from "@keelson/contracts";
-import type { ConfigStore } from "./config-store.js";
+import { isKeelsonError, KeelsonError, type OwnerScope } from "@keelson/contracts";
+import type { ConfigStore, Revision } from "./config-store.js";
 import { AdminError, refusal } from "./errors.js";
 import { changedFields } from "./fields.js";
 import { type Definition, type EntityName, keyOf, labelOf, nameField } from "./kinds.js";
@@ -10,12 +10,15 @@ import { isReadOnly } from "./live/ownership.js";
 import type { Settings } from "./settings.js";
 import { type Entity, Views } from "./views.js";
 
+/** Who makes a change: a user, or the id of one with no organisation. */
+export type Author = string | OwnerScope;
+
 export interface Edit {
   target: EntityName;
   intent: "create" | "update" | "delete" | "rollback";
   /** The version that the caller saw. */
   version?: number;
-  by?: string;
+  by?: Author;
   rolledBackTo?: number;
   /** What the target is to become. It is asked again if another change comes first. */
   next?(history: History | undefined, current: Definition | undefined): Definition | Promise<Definition>;
@@ -75,7 +78,7 @@ export class Editor {
         ...edit.target,
         version: (history?.latest.version ?? 0) + 1,
         action: !next ? ("deleted" as const) : before ? ("updated" as const) : ("created" as const),
-        by: edit.by ?? null,
+        ...signedBy(edit.by),
         at: new Date().toISOString(),
         changes: next ? changedFields(before ?? {}, next.blueprint) : [],
         rolledBackTo: edit.rolledBackTo,
@@ -139,4 +142,9 @@ export class Editor {
 
 export function notFound(target: EntityName): KeelsonError {
   return new KeelsonError("not_found", `There is no ${labelOf(target)}.`);
+}
+
+function signedBy(author: Author | undefined): Pick<Revision, "by" | "byOrgId"> {
+  const { userId = null, orgId } = typeof author === "string" ? { userId: author } : (author ?? {});
+  return { by: userId, ...(orgId !== undefined && { byOrgId: orgId }) };
 }

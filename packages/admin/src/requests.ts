@@ -21,6 +21,7 @@ export const rollbackSchema = versionSchema.extend({ to: version });
 export const revisionsQuerySchema = z.object({ before: version.optional(), limit: count(200).default(50) });
 export const usersQuerySchema = z.object({
   after: z.string().min(1).optional(),
+  afterOrgId: z.string().min(1).optional(),
   limit: count(1000).default(100),
 });
 

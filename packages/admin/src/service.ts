@@ -1,4 +1,4 @@
-import { isKeelsonError, type JsonSchema, toolJsonSchema } from "@keelson/contracts";
+import { isKeelsonError, type JsonSchema, toolJsonSchema, type UserRef } from "@keelson/contracts";
 import type { Allowances } from "./allowances.js";
 import { type Change, ConfigStore, type Revision } from "./config-store.js";
 import {
@@ -9,7 +9,7 @@ import {
   type ToolInfo,
   type ToolSetInfo,
 } from "./discovery.js";
-import { type Edit, Editor, notFound } from "./editor.js";
+import { type Author, type Edit, Editor, notFound } from "./editor.js";
 import { type Issue, issuesOf, parse, refusal } from "./errors.js";
 import { mergePatch } from "./fields.js";
 import { type Definition, type EntityName, type Kind, keyOf, nameOf } from "./kinds.js";
@@ -43,7 +43,7 @@ export interface AdminStatus {
   problems: Problem[];
 }
 
-export type ChangeNotice = EntityName & Pick<Revision, "action" | "version" | "by" | "at">;
+export type ChangeNotice = EntityName & Pick<Revision, "action" | "version" | "by" | "byOrgId" | "at">;
 
 const VERDICTS = ["invalid_input", "forbidden", "conflict", "limit_exceeded"];
 
@@ -83,9 +83,9 @@ export class AdminService {
   /** Hears of each change, made here or elsewhere, once it is live. It returns what ends that. */
   onChange(listener: (notice: ChangeNotice, entity: Entity | undefined) => void): () => void {
     const relay: HistoryListener = (history, snapshot): void => {
-      const { kind, name, action, version, by, at, blueprint } = history.latest;
+      const { kind, name, action, version, by, byOrgId, at, blueprint } = history.latest;
       const entity = blueprint && new Views(snapshot, this.#settings).stored(history);
-      listener({ kind, name, action, version, by, at }, entity);
+      listener({ kind, name, action, version, by, ...(byOrgId && { byOrgId }), at }, entity);
     };
     this.#follower.listeners.add(relay);
     return (): void => void this.#follower.listeners.delete(relay);
@@ -101,15 +101,15 @@ export class AdminService {
     throw notFound(target);
   }
 
-  async create(kind: Kind, blueprint: unknown, by?: string): Promise<Entity> {
+  async create(kind: Kind, blueprint: unknown, by?: Author): Promise<Entity> {
     return this.#editor.apply({ ...creation(kind, blueprint), by });
   }
 
-  async update(target: EntityName, blueprint: unknown, by?: string): Promise<Entity> {
+  async update(target: EntityName, blueprint: unknown, by?: Author): Promise<Entity> {
     return this.#editor.apply({ ...replacement(target, blueprint), by });
   }
 
-  async patch(target: EntityName, changes: unknown, by?: string): Promise<Entity> {
+  async patch(target: EntityName, changes: unknown, by?: Author): Promise<Entity> {
     const { fields, version } = readBody(changes);
     // Merged into the masked blueprint, so that a secret is kept on the same terms as in an update.
     const next: Edit["next"] = (history, current): Definition =>
@@ -120,7 +120,7 @@ export class AdminService {
     return this.#editor.apply({ target, intent: "update", version, by, next });
   }
 
-  async delete(target: EntityName, options: { version?: unknown } = {}, by?: string): Promise<void> {
+  async delete(target: EntityName, options: { version?: unknown } = {}, by?: Author): Promise<void> {
     await this.#editor.apply({ target, intent: "delete", ...parse(versionSchema, options), by });
   }
 
@@ -150,7 +150,7 @@ export class AdminService {
     return changes.flatMap((change) => (change ? toRevision(change) : []));
   }
 
-  async rollback(target: EntityName, options: unknown, by?: string): Promise<Entity> {
+  async rollback(target: EntityName, options: unknown, by?: Author): Promise<Entity> {
     const { to, version } = parse(rollbackSchema, options);
     const unusable = (message: string): Error => refusal("invalid_input", [{ path: ["to"], message }]);
     const next: Edit["next"] = async (history): Promise<Definition> => {
@@ -192,7 +192,7 @@ export class AdminService {
     };
   }
 
-  async users(page: { after?: unknown; limit?: unknown } = {}): Promise<{ userId: string }[]> {
+  async users(page: { after?: unknown; afterOrgId?: unknown; limit?: unknown } = {}): Promise<UserRef[]> {
     return listUsers(this.#settings.storage, parse(usersQuerySchema, page));
   }
 
@@ -213,6 +213,15 @@ function replacement(target: EntityName, body: unknown): Edit {
   return { target, intent: "update", version, next };
 }
 
-function toRevision({ version, action, by, at, changes, blueprint, rolledBackTo }: Change): Revision {
-  return { version, action, by, at, changes, blueprint, rolledBackTo };
+function toRevision({
+  version,
+  action,
+  by,
+  byOrgId,
+  at,
+  changes,
+  blueprint,
+  rolledBackTo,
+}: Change): Revision {
+  return { version, action, by, ...(byOrgId && { byOrgId }), at, changes, blueprint, rolledBackTo };
 }

@@ -1,44 +1,38 @@
 import {
+  type KeyFamily,
+  keyFamilies,
+  ownerOfSegment,
   ownerSegment,
-  type PageOptions,
   type Storage,
-  splitStorageKey,
   storageKey,
+  type UserRef,
 } from "@keelson/contracts";
+import { segmentsBelow } from "@keelson/memory";
 
-type Lister = (prefix: string, page: PageOptions<string>) => Promise<{ key: string }[]>;
+interface UsersPage {
+  after?: string;
+  afterOrgId?: string;
+  limit: number;
+}
 
-const USER = "user:";
-
-/** Those who have sessions, runs or memories. It reads one key a user in each, however much they have stored. */
-export async function listUsers(storage: Storage, page: PageOptions<string>): Promise<{ userId: string }[]> {
-  const logs: Lister = (prefix, options) => storage.listLogs(prefix, options);
-  const records: Lister = (prefix, options) => storage.list(prefix, options);
-  const found = await Promise.all([
-    ownersIn("sessions", logs, page),
-    ownersIn("runs", logs, page),
-    ownersIn("memories", records, page),
-  ]);
+/** Those who have data. It reads one key a user in each family, however much they have stored. */
+export async function listUsers(storage: Storage, page: UsersPage): Promise<UserRef[]> {
+  const families = keyFamilies().filter(
+    ({ name, pattern, kind, exported = true, derived }) =>
+      pattern.startsWith(`${name}/<owner>/`) && kind !== "lease" && exported && !derived,
+  );
+  const found = await Promise.all(families.map((family) => usersIn(storage, family, page)));
   return [...new Set(found.flat())]
     .sort((a, b) => (storageKey(a) < storageKey(b) ? -1 : 1))
     .slice(0, page.limit)
-    .map((owner) => ({ userId: owner.slice(USER.length) }));
+    .map((owner) => ownerOfSegment(owner) as UserRef);
 }
 
-async function ownersIn(
-  family: string,
-  list: Lister,
-  { after, limit }: PageOptions<string>,
-): Promise<string[]> {
+async function usersIn(storage: Storage, family: KeyFamily, page: UsersPage): Promise<string[]> {
+  const after = page.after && ownerSegment({ userId: page.after, orgId: page.afterOrgId });
   const owners: string[] = [];
-  let last = after === undefined ? undefined : ownerSegment(after);
-  while (owners.length < limit) {
-    const pastLast = last && `${storageKey(family, last)}\uffff\uffff`;
-    const [first] = await list(storageKey(family) + USER, { after: pastLast, limit: 1 });
-    const owner = first && splitStorageKey(first.key)[1];
-    if (owner === undefined || owner === last) break;
-    owners.push(owner);
-    last = owner;
+  for await (const owner of segmentsBelow(storage, family, family.key(), after)) {
+    if (ownerOfSegment(owner).userId !== undefined && owners.push(owner) === page.limit) break;
   }
   return owners;
 }

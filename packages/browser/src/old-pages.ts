@@ -23,6 +23,7 @@ export function withoutOldPages(model: Model, isPageGone: () => boolean): Model 
 /** `history`, storing what was done and where, without the pages themselves. */
 export function storingNoPages(history: MemoryProvider): MemoryProvider {
   return {
+    keysByOrg: history.keysByOrg,
     read: (options) => history.read(options),
     write: (messages, options) => history.write(mapResults(messages, forStorage), options),
     lock: (options) => lockSession(history, options),

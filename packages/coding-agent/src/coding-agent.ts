@@ -6,10 +6,12 @@ import {
   type MemoryProvider,
   type Message,
   type OwnerScope,
+  ownerOf,
   type RunContext,
   type RunEvent,
   type RunInput,
   type RunResult,
+  type Storage,
   textOf,
   unlessAborted,
 } from "@keelson/contracts";
@@ -25,12 +27,12 @@ import {
   Suspension,
   type Work,
 } from "@keelson/core/authoring";
-import { InMemoryStorage, type MemoryManager } from "@keelson/memory";
+import { InMemoryStorage, keepingOrgsApart, leaseSession } from "@keelson/memory";
 import type { Backend, BackendTurn, OpenedTurn, SessionPlace } from "./backend.js";
 import { redact } from "./environment.js";
+import { whenErased } from "./key-families.js";
 import { type CodingAgentOptions, checkOptions } from "./options.js";
 import { type HeldTurn, HeldTurns } from "./sessions/held-turns.js";
-import { onClear } from "./sessions/on-clear.js";
 import { type Mapping, SessionMap } from "./sessions/session-map.js";
 import { follow } from "./turn/follow.js";
 import { marksOf, promptOf, turnsAfter, withPast } from "./turn/prompt.js";
@@ -48,13 +50,14 @@ interface Attempt {
 export class CodingAgent extends BaseRunnable {
   readonly kind = "agent";
   declare readonly history: MemoryProvider | undefined;
-  declare readonly memory: MemoryManager | null;
   readonly #subject: string;
   readonly #options: CodingAgentOptions;
   readonly #backend: Backend;
   readonly #workspaces: Workspaces;
   readonly #sessions: SessionMap;
   readonly #held: HeldTurns;
+  readonly #storage: Storage;
+  readonly #detach: (() => void)[];
 
   constructor(options: CodingAgentOptions, backend: Backend, workspace: string | undefined) {
     super(`An agent for ${backend.label}`, options, undefined);
@@ -62,7 +65,7 @@ export class CodingAgent extends BaseRunnable {
     checkOptions(this.#subject, options);
     const { memory, approvalTimeoutMs = 86_400_000 } = options;
     const settings = memory && !("write" in memory) ? memory : undefined;
-    const storage = options.storage ?? settings?.storage ?? new InMemoryStorage();
+    const storage = options.storage ?? this.memory?.storage ?? new InMemoryStorage();
     const agent = digest(backend.label, this.name).slice(0, 16);
     const warn = (message: string): void => this.#warn(message);
     this.#options = options;
@@ -70,8 +73,11 @@ export class CodingAgent extends BaseRunnable {
     this.#workspaces = new Workspaces({ ...options, root: workspace, agent, backend, warn });
     this.#sessions = new SessionMap(storage, agent, settings?.retentionMs);
     this.#held = new HeldTurns(storage, agent, backend, approvalTimeoutMs, warn);
-    this.history &&= onClear(this.history, (sessionId, owner) => this.#drop(sessionId, owner));
-    this.memory &&= this.history as MemoryManager;
+    this.#storage = storage;
+    this.#detach = [...new Set([storage, this.memory?.storage ?? storage])].map((erased) =>
+      whenErased(erased, ({ sessionId, owner }) => this.#drop(sessionId, owner)),
+    );
+    if (!this.memory && this.history?.clear) this.history = this.#droppingOnClear(this.history);
     register(this, options);
   }
 
@@ -84,13 +90,14 @@ export class CodingAgent extends BaseRunnable {
   /** Writes a shared workspace and starts the program, so that the first run need not. */
   async start(): Promise<void> {
     await this.#held.adopt();
-    if (this.#options.sharedWorkspace !== false) await this.#workspaces.prepare(undefined);
+    if (this.#options.sharedWorkspace !== false) await this.#workspaces.prepare({});
     await this.#backend.start().catch((error: unknown) => Promise.reject(this.#withoutSecrets(error)));
   }
 
   /** Ends the program if it was started here. */
   async close(): Promise<void> {
     this.#held.close();
+    for (const detach of this.#detach) detach();
     await this.#backend.close();
   }
 
@@ -111,9 +118,10 @@ export class CodingAgent extends BaseRunnable {
     const accepted = journal.find((event) => event.type === "remote.accepted");
     let isSuspended = false;
     let isOver = false;
+    const unlock = await this.#watchForForget(scope, attempt);
     try {
       const { log } = accepted
-        ? await this.#pickUp(scope, accepted.contextId, attempt)
+        ? await this.#pickUp(scope, accepted, attempt)
         : yield* this.#begin(scope, past, attempt);
       const following = {
         subject: this.#subject,
@@ -133,13 +141,22 @@ export class CodingAgent extends BaseRunnable {
       const mayGoOn = scope.journal !== undefined && (isSuspended || isHandedOver);
       if (!mayGoOn) recordTurn(record, attempt.seen.length > 0 ? attempt.seen : journal);
       await this.#letGo(attempt, mayGoOn).catch((error: unknown) => this.#warn(errorMessage(error)));
+      await unlock?.();
     }
+  }
+
+  /** A member has no lock on a session, by which a turn otherwise learns that its user has been forgotten. */
+  async #watchForForget(scope: Scope, attempt: Attempt): Promise<(() => Promise<void>) | undefined> {
+    const { turn, isTransient, ...ids } = this.#idsOf(scope);
+    if (!isTransient || !scope.journal || ids.userId === undefined) return undefined;
+    const undo = async (): Promise<void> => attempt.ids && this.#held.drop(ids.sessionId, ids);
+    return leaseSession(this.#storage, { ...ids, sessionId: turn, signal: scope.signal }, { undo });
   }
 
   async *#begin(scope: Scope, past: readonly Message[], attempt: Attempt): Work<BackendTurn> {
     const prompt = promptOf(scope.input);
     const ids = this.#idsOf(scope);
-    const known = ids.isTransient ? undefined : await this.#mappingOf(scope, ids.directory, past);
+    const known = ids.isTransient ? undefined : await this.#mappingOf(ids, past);
     const system = await this.#systemPrompt(scope, past);
     const turn = await untilAborted(
       scope,
@@ -150,7 +167,7 @@ export class CodingAgent extends BaseRunnable {
     const { session } = turn;
     Object.assign(attempt, { turn, ids: { ...ids, session } });
     if (!ids.isTransient)
-      await this.#sessions.set(scope, {
+      await this.#sessions.set(ids, {
         session,
         directory: ids.directory,
         marks: marksOf(past, scope.input),
@@ -163,8 +180,15 @@ export class CodingAgent extends BaseRunnable {
     return turn;
   }
 
-  async #pickUp(scope: Scope, session: string, attempt: Attempt): Promise<BackendTurn> {
-    attempt.ids = { ...this.#idsOf(scope), session };
+  async #pickUp(
+    scope: Scope,
+    { taskId: turn, contextId: session }: { taskId: string; contextId: string },
+    attempt: Attempt,
+  ): Promise<BackendTurn> {
+    const ids = this.#idsOf(scope);
+    // A turn keeps its id and its folder though its user has since been moved into an organisation.
+    const { directory } = (turn !== ids.turn && (await this.#held.get(turn))) || ids;
+    attempt.ids = { ...ids, turn, directory, session };
     attempt.turn = await this.#backend.pickUp(attempt.ids);
     await this.#held.release(attempt.ids);
     if (attempt.turn) return attempt.turn;
@@ -186,24 +210,21 @@ export class CodingAgent extends BaseRunnable {
   }
 
   #idsOf({ runId, sessionId, userId, conversation, priorMessages }: Scope): Omit<HeldTurn, "session"> {
+    const owner = ownerOf<OwnerScope>({ userId });
     return {
-      turn: digest(this.name, userId, runId).slice(0, 32),
-      directory: this.#workspaces.directoryOf(userId),
+      turn: digest(this.name, owner.orgId === undefined ? owner.userId : owner, runId).slice(0, 32),
+      directory: this.#workspaces.directoryOf(owner),
       sessionId,
-      userId,
+      ...owner,
       // Whoever keeps the conversation sends all of it, so the program must not add its own record.
       isTransient: !this.history || (conversation ?? priorMessages) !== undefined,
     };
   }
 
   /** Our history is the truth: if it was deleted behind our back, or has expired, the program's copy goes too. */
-  async #mappingOf(
-    scope: Scope,
-    directory: string | undefined,
-    past: readonly Message[],
-  ): Promise<Mapping | undefined> {
-    const mapping = await this.#sessions.get(scope);
-    if (!mapping || (mapping.directory === directory && past.some(({ role }) => role === "user")))
+  async #mappingOf(ids: Omit<HeldTurn, "session">, past: readonly Message[]): Promise<Mapping | undefined> {
+    const mapping = await this.#sessions.get(ids);
+    if (!mapping || (mapping.directory === ids.directory && past.some(({ role }) => role === "user")))
       return mapping;
     await this.#deleteSession(mapping);
     return undefined;
@@ -213,7 +234,19 @@ export class CodingAgent extends BaseRunnable {
     const { systemPrompt } = this.#options;
     const own = typeof systemPrompt === "function" ? await systemPrompt() : systemPrompt;
     const remembered = past.filter(({ role }) => role === "system").map(({ content }) => textOf(content));
-    return [own, await this.#workspaces.prepare(userId), ...remembered].filter(Boolean).join("\n\n");
+    return [own, await this.#workspaces.prepare({ userId }), ...remembered].filter(Boolean).join("\n\n");
+  }
+
+  /** A plain provider need not be on a Storage, so its `clear` erases no key family. */
+  #droppingOnClear(given: MemoryProvider): MemoryProvider {
+    const history = keepingOrgsApart(given);
+    return {
+      ...history,
+      clear: async (...scope): Promise<void> => {
+        await history.clear?.(...scope);
+        await this.#drop(...scope);
+      },
+    };
   }
 
   async #drop(sessionId?: string, owner?: OwnerScope): Promise<void> {

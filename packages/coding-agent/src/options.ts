@@ -20,7 +20,7 @@ export interface CodingAgentOptions extends RunnableOptions {
   permissions?: Readonly<Record<string, PermissionAction>>;
   /**
    * `true` puts everyone in the workspace itself, and `false` gives each owner a folder inside it.
-   * By default each user gets a folder, and a run with no `userId` works in the workspace itself.
+   * By default each user gets a folder, and a run with no `userId` or `orgId` works in the workspace itself.
    */
   sharedWorkspace?: boolean;
   /** Variables for a program that is started here. Of this process's own, it gets only those that it needs. */

@@ -41,7 +41,7 @@ test("a skill is written as plain UTF-8 with its scripts, and without links or h
   });
   chmodSync(join(home, "review/scripts/run.sh"), 0o755);
   symlinkSync(join(home, "rules.md"), join(home, "review/link.md"));
-  expect(await workspaces().prepare(undefined)).toBe("");
+  expect(await workspaces().prepare({})).toBe("");
   const folder = join(home, "work/.github/skills/code-review");
   expect(readdirSync(folder)).toEqual(["SKILL.md", "scripts"]);
   expect(statSync(join(folder, "scripts/run.sh")).mode & 0o100).toBe(0o100);
@@ -52,9 +52,9 @@ test("a skill is written as plain UTF-8 with its scripts, and without links or h
 
 test("our own files follow the config, and go when it drops them", async () => {
   const { home, workspaces, read, warnings } = setUp();
-  await workspaces().prepare(undefined);
+  await workspaces().prepare({});
   writeFileSync(join(home, "rules.md"), "Use spaces.");
-  await workspaces({ skills: [] }).prepare(undefined);
+  await workspaces({ skills: [] }).prepare({});
   expect(read(".github/rules.md")).toBe("Use spaces.\n");
   expect(existsSync(join(home, "work/.github/skills/code-review/SKILL.md"))).toBe(false);
   expect(warnings).toEqual([]);
@@ -65,12 +65,12 @@ test.each(["before", "after"])(
   async (when) => {
     const { home, workspaces, read, warnings } = setUp();
     const all = workspaces();
-    if (when === "after") await all.prepare(undefined);
+    if (when === "after") await all.prepare({});
     mkdirSync(join(home, "work/.github"), { recursive: true });
     writeFileSync(join(home, "work/.github/rules.md"), "Mine");
-    await all.prepare(undefined);
-    expect(await all.prepare(undefined)).toBe("Use tabs.");
-    await workspaces({ instructions: undefined }).prepare(undefined);
+    await all.prepare({});
+    expect(await all.prepare({})).toBe("Use tabs.");
+    await workspaces({ instructions: undefined }).prepare({});
     expect(read(".github/rules.md")).toBe("Mine");
     expect(warnings).toEqual([expect.stringContaining("rules.md was left as it is")]);
   },
@@ -78,7 +78,7 @@ test.each(["before", "after"])(
 
 test("nothing is written through a link, or removed outside the workspace", async () => {
   const { home, workspaces, warnings } = setUp({ "outside/kept.txt": "Use tabs.\n" });
-  await workspaces({ root: join(home, "model") }).prepare(undefined);
+  await workspaces({ root: join(home, "model") }).prepare({});
   const hash = JSON.parse(readFileSync(join(home, "model/.keelson/a.json"), "utf8")).files[
     ".github/rules.md"
   ];
@@ -86,8 +86,8 @@ test("nothing is written through a link, or removed outside the workspace", asyn
   const files = { "../outside/kept.txt": hash, ".github/kept.txt": hash };
   writeFileSync(join(home, "work/.keelson/a.json"), JSON.stringify({ v: 1, files }));
   for (const name of [".github", "users"]) symlinkSync(join(home, "outside"), join(home, "work", name));
-  await workspaces().prepare(undefined);
-  await expect(workspaces().prepare("ada")).rejects.toThrow("is a link");
+  await workspaces().prepare({});
+  await expect(workspaces().prepare({ userId: "ada" })).rejects.toThrow("is a link");
   expect(readdirSync(join(home, "outside"))).toEqual(["kept.txt"]);
   expect(warnings).toHaveLength(2);
 });
@@ -95,11 +95,13 @@ test("nothing is written through a link, or removed outside the workspace", asyn
 test("every owner has a folder of their own inside the workspace, unless it is shared", () => {
   const { home, workspaces } = setUp();
   const owners = [undefined, "anonymous", "ada", "Ada", "..", "../ada", "a/b", "a_b"];
-  const folders = owners.map((owner) => workspaces({ sharedWorkspace: false }).directoryOf(owner));
+  const folders = owners.map((owner) =>
+    workspaces({ sharedWorkspace: false }).directoryOf({ userId: owner }),
+  );
   expect(new Set(folders.map((folder) => folder.toLowerCase())).size).toBe(owners.length);
   for (const folder of folders)
     expect(folder.replace(home, "")).toMatch(/^\/work\/(anonymous|users\/[\w-]+)$/);
-  expect(workspaces({ sharedWorkspace: true }).directoryOf("ada")).toBe(join(home, "work"));
+  expect(workspaces({ sharedWorkspace: true }).directoryOf({ userId: "ada" })).toBe(join(home, "work"));
 });
 
 test("a program gets only the variables that it needs", () => {

@@ -38,6 +38,8 @@ export type { GraphEdge, GraphStore } from "./graph-store.js";
 export type { ApprovalRequest, InputAnswer, InputRequest, QuestionRequest } from "./input-request.js";
 export type { JobQueue } from "./job-queue.js";
 export type { Json, JsonObject } from "./json.js";
+export { keyFamilies } from "./key-families.js";
+export { defineKeyFamily, type Erasure, type KeyFamily, type KeyFamilyOptions } from "./key-family.js";
 export type {
   HistoryPage,
   MemoryCallOptions,
@@ -147,6 +149,7 @@ export { decodeText, detectEncoding } from "./decode-text.js";
 export { errorMessage } from "./errors.js";
 export { checkAnswer } from "./input-request.js";
 export { isObject, parseJson } from "./json.js";
+export { OPEN_RUNS, RUN_ATTACHMENTS, RUN_KEYS, RUNS, SCRATCHPADS } from "./key-families.js";
 export { loadPeer } from "./load-peer.js";
 export { ownerFor } from "./memory.js";
 export { bindApiKey } from "./model.js";

@@ -73,7 +73,10 @@ export interface MemoryProvider {
 }
 
 /** `owner` as `provider` must be given it, so that one which knows nothing of organisations keeps them apart. @internal */
-export function ownerFor<Owner extends OwnerScope>(provider: MemoryProvider, owner: Owner): Owner {
+export function ownerFor<Owner extends OwnerScope>(
+  provider: Pick<MemoryProvider, "keysByOrg">,
+  owner: Owner,
+): Owner {
   const { userId = "", orgId } = owner;
   if (orgId === undefined || provider.keysByOrg) return owner;
   return { ...owner, userId: `org[${orgId.replace(/[\\\]]/g, "\\$&")}]:${userId}` };

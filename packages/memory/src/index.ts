@@ -32,5 +32,9 @@ export { VectorMemory, type VectorMemoryOptions } from "./vector/vector-memory.j
 
 // Internal: for Keelson's own packages.
 
+export { keepingOrgsApart } from "./composite/keeping-orgs-apart.js";
 export { lockSession } from "./locks/lock-session.js";
+export { leaseSession } from "./locks/session-lease.js";
 export { processExtractions } from "./long-term/extraction/queued.js";
+export { eraseSessions, eraseUser } from "./user-data/erase.js";
+export { findKeys, hasOwner, segmentsBelow } from "./user-data/find-keys.js";

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { createInterface } from "node:readline";
 import {
   checkId,
+  checkOrgId,
   didYouMean,
   errorMessage,
   isKeelsonError,
@@ -9,6 +10,7 @@ import {
   type RunContext,
   type RunEvent,
   type Runnable,
+  type SessionRef,
   textOf,
 } from "@keelson/contracts";
 import { markRetentionDue } from "@keelson/core";
@@ -20,16 +22,12 @@ import { describe, openRuntime } from "../runtime.js";
 import { printable } from "../terminal.js";
 import { askAtTerminal } from "./chat-input.js";
 
-interface Session {
-  sessionId: string;
-  userId: string;
-}
-
 /** Answers go to standard output, and everything else to standard error, so that it works in a pipe. */
 export async function chat(config: Config, flags: Flags): Promise<void> {
   const session = {
     sessionId: checkId("--session", flags.session ?? randomUUID()),
     userId: checkId("--user", flags.user ?? "local"),
+    ...(flags.org !== undefined && { orgId: checkOrgId(flags.org) }),
   };
   // Anything less urgent would land on the prompt.
   const log = createLog({
@@ -63,7 +61,7 @@ function pickAgent(agents: Runnable[], name: string | undefined): Runnable {
   );
 }
 
-async function converse(agent: Runnable, session: Session): Promise<void> {
+async function converse(agent: Runnable, session: SessionRef): Promise<void> {
   const interactive = process.stdin.isTTY === true;
   const lines = createInterface({ input: process.stdin, output: interactive ? process.stderr : undefined });
   let answering: AbortController | undefined;

@@ -4,6 +4,7 @@ import { pipeline } from "node:stream/promises";
 import { errorMessage, isKeelsonError, KeelsonError } from "@keelson/contracts";
 import type { Flags } from "../arguments.js";
 import type { Config } from "../config/resolve.js";
+import { loadKeyFamilies } from "../key-families.js";
 import { openStorage } from "../open-storage.js";
 import { dump } from "../transfer/dump.js";
 import { Progress } from "../transfer/progress.js";
@@ -11,6 +12,7 @@ import { Progress } from "../transfer/progress.js";
 const SIGNATURE = '{"type":"keelson-export"';
 
 export async function exportData(config: Config, _flags: Flags, [file = "-"]: string[]): Promise<void> {
+  await loadKeyFamilies();
   const { storage, label } = await openStorage(config.storage, { mustExist: true });
   const progress = new Progress("Exporting");
   try {

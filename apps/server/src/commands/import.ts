@@ -5,6 +5,7 @@ import { applyRetention, markRetentionDue } from "@keelson/core";
 import type { Flags } from "../arguments.js";
 import { unreadable } from "../config/read-text.js";
 import type { Config } from "../config/resolve.js";
+import { loadKeyFamilies } from "../key-families.js";
 import { openStorage } from "../open-storage.js";
 import { retentionOf } from "../retention.js";
 import { Progress } from "../transfer/progress.js";
@@ -23,6 +24,7 @@ export async function importData(config: Config, _flags: Flags, [file = "-"]: st
     for await (const { line } of readExport(chunksOf(file), file)) checked.count(line);
   }
 
+  await loadKeyFamilies();
   const { storage, label } = await openStorage(config.storage);
   const restore = new Restore(storage);
   const progress = new Progress("Importing");

@@ -28,6 +28,7 @@ const revision = z.object({
   version: count,
   action: z.enum(["created", "updated", "deleted"]),
   by: z.string().nullable(),
+  byOrgId: z.string().optional(),
   at: z.string(),
   changes: names,
   blueprint: z.looseObject({}).optional(),
@@ -82,8 +83,8 @@ const DISCOVERY: Readonly<Record<string, Facts>> = {
   ],
   "users.list": [
     "List the users who have data",
-    z.array(z.object({ userId: z.string() })),
-    { query: z.object({ after: z.string(), limit: count.max(1000) }).partial() },
+    z.array(z.object({ userId: z.string(), orgId: z.string().optional() })),
+    { query: z.object({ after: z.string(), afterOrgId: z.string(), limit: count.max(1000) }).partial() },
   ],
 };
 

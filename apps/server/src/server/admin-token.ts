@@ -1,11 +1,12 @@
 import { randomBytes } from "node:crypto";
-import { checkFormat, isKeelsonError, storageKey } from "@keelson/contracts";
+import { checkFormat, isKeelsonError } from "@keelson/contracts";
 import type { SecretBox } from "@keelson/core";
 import type { Config } from "../config/resolve.js";
+import { ADMIN_TOKEN } from "../key-families.js";
 import { ADMIN_TOKEN_PREFIX } from "../logging/secrets.js";
 import type { Runtime } from "../runtime.js";
 
-const KEY = storageKey("admin-token");
+const KEY = ADMIN_TOKEN.key();
 const FORMAT = 1;
 
 /**

@@ -1,19 +1,9 @@
-import { paginate, type Storage } from "@keelson/contracts";
+import { keyFamilies, paginate, type Storage } from "@keelson/contracts";
 import { type DataLine, EXPORT_FORMAT, type Line } from "./format.js";
 import type { Progress } from "./progress.js";
 
 // Small, because a single value may be megabytes.
 const PAGE = 50;
-// These describe the processes that are running on a database, and would be false of another.
-const LOCAL_RECORDS = [
-  "session-locks/",
-  "extraction-locks/",
-  "workers/",
-  "sweep/",
-  "retention/",
-  "admin-token/",
-];
-const LOCAL_LOGS = "memory-changes/";
 
 /** Everything in `storage`, as the lines of an export. */
 export async function* dump(storage: Storage, progress: Progress): AsyncGenerator<string> {
@@ -27,12 +17,15 @@ export async function* dump(storage: Storage, progress: Progress): AsyncGenerato
 }
 
 async function* dataOf(storage: Storage): AsyncGenerator<DataLine> {
+  // A key of a family that this process does not know is exported. Records and logs don't share keys.
+  const local = keyFamilies().filter(({ kind, exported = true }) => kind === "lease" || !exported);
+  const isLocal = (key: string, isLog: boolean): boolean =>
+    local.some((family) => key.startsWith(family.key()) && isLog === (family.kind === "log"));
   for await (const { key, value, expiresAt } of paginate((page) => storage.list("", page), PAGE)) {
-    if (!LOCAL_RECORDS.some((prefix) => key.startsWith(prefix)))
-      yield { type: "record", key, expiresAt, value };
+    if (!isLocal(key, false)) yield { type: "record", key, expiresAt, value };
   }
   for await (const { key, last, expiresAt } of paginate((page) => storage.listLogs("", page))) {
-    if (key.startsWith(LOCAL_LOGS)) continue;
+    if (isLocal(key, true)) continue;
     // Stopping where the log stood when it was listed keeps a busy one from holding the export up.
     for (let after = 0; after < last; ) {
       const entries = await storage.read(key, { after, limit: Math.min(PAGE, last - after) });

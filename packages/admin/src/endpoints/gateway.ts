@@ -82,7 +82,7 @@ async function perform(
   event: string,
   input: unknown,
 ): Promise<unknown> {
-  const { userId } = await admit(requestOf(socket));
+  const by = await admit(requestOf(socket));
   const operation = BY_EVENT.get(event);
   if (!operation) {
     const hint = didYouMean(event, [...BY_EVENT.keys()]);
@@ -93,7 +93,7 @@ async function perform(
   const name = parameter ? input[parameter] : "";
   if (typeof name !== "string")
     throw refusal("invalid_input", [{ path: [parameter ?? ""], message: "Required" }]);
-  return run({ service: admin.service, name, input, by: userId });
+  return run({ service: admin.service, name, input, by });
 }
 
 /** Socket by socket, since every replica does this for its own, and a token may have expired since the handshake. */

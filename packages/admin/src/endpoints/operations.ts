@@ -1,3 +1,4 @@
+import type { OwnerScope } from "@keelson/contracts";
 import { modelRegistry } from "@keelson/llm";
 import { toolkitCatalog } from "@keelson/tools";
 import { blueprintSchemas, findToolkit } from "../discovery.js";
@@ -11,7 +12,7 @@ export interface Call {
   name: string;
   /** The body, or the query of a route that has none. */
   input: Fields;
-  by: string | undefined;
+  by: OwnerScope;
 }
 
 /** @internal */

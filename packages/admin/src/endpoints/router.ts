@@ -53,13 +53,13 @@ export function createAdminRouter(options: AdminRouterOptions): Admin & { router
     const { method, path, event, parameter, run } = operation;
     router[method](path, ...middleware, async (request, response) => {
       response.set("Cache-Control", "no-store");
-      const { userId } = await admit({
+      const by = await admit({
         headers: request.headers,
         remoteAddress: request.socket.remoteAddress,
       });
       const name = parameter ? String(request.params[parameter]) : "";
       const input = await inputOf(operation, request, response);
-      const data = await run({ service: admin.service, name, input, by: userId });
+      const data = await run({ service: admin.service, name, input, by });
       response.status(event.endsWith(".create") ? 201 : 200).json(data);
     });
   }

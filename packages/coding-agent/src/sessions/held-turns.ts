@@ -3,12 +3,14 @@ import {
   errorMessage,
   LONGEST_TIMER_MS,
   type OwnerScope,
+  ownerSegment,
   paginate,
   type SessionRef,
   type Storage,
   storageKey,
 } from "@keelson/contracts";
 import type { Backend, TurnIds } from "../backend.js";
+import { BACKEND_TURNS } from "../key-families.js";
 
 export interface HeldTurn extends TurnIds, SessionRef {
   /** Its session was made for this turn alone, and goes with it. */
@@ -39,7 +41,7 @@ export class HeldTurns {
     warn: (message: string) => void,
   ) {
     this.#storage = storage;
-    this.#prefix = storageKey("backend-turns", agent);
+    this.#prefix = BACKEND_TURNS.key(agent);
     this.#backend = backend;
     this.#holdMs = holdMs;
     this.#warn = warn;
@@ -49,6 +51,11 @@ export class HeldTurns {
     this.#arm(held, this.#holdMs);
     const stored: Stored = { ...held, v: 1, until: Date.now() + this.#holdMs };
     await this.#storage.put(this.#key(held), stored, { ttlMs: this.#holdMs + KEPT_MS });
+  }
+
+  async get(turn: string): Promise<HeldTurn | undefined> {
+    const record = await this.#storage.get(this.#key({ turn }));
+    return record && parse(record.value);
   }
 
   async release(ids: TurnIds): Promise<void> {
@@ -66,7 +73,8 @@ export class HeldTurns {
   async drop(sessionId?: string, owner?: OwnerScope): Promise<void> {
     const isEveryone = sessionId === undefined && !owner;
     for await (const held of this.#all()) {
-      const isMeant = held.userId === owner?.userId && held.sessionId === (sessionId ?? held.sessionId);
+      const isMeant =
+        ownerSegment(held) === ownerSegment(owner) && held.sessionId === (sessionId ?? held.sessionId);
       if (isEveryone || isMeant) await this.#end(held, true);
     }
   }
@@ -108,7 +116,7 @@ export class HeldTurns {
       yield parse(value);
   }
 
-  #key({ turn }: TurnIds): string {
+  #key({ turn }: Pick<TurnIds, "turn">): string {
     return this.#prefix + storageKey(turn);
   }
 }

@@ -1,13 +1,6 @@
-import {
-  checkFormat,
-  type OwnerScope,
-  ownerSegment,
-  paginate,
-  type SessionRef,
-  type Storage,
-  storageKey,
-} from "@keelson/contracts";
+import { checkFormat, type OwnerScope, paginate, type SessionRef, type Storage } from "@keelson/contracts";
 import type { SessionPlace } from "../backend.js";
+import { BACKEND_SESSIONS } from "../key-families.js";
 
 export interface Mapping extends SessionPlace {
   /** Marks of the latest turns that the program knows of. */
@@ -17,12 +10,12 @@ export interface Mapping extends SessionPlace {
 /** Which of the program's sessions stands for each of ours. */
 export class SessionMap {
   readonly #storage: Storage;
-  readonly #prefix: string;
+  readonly #agent: string;
   readonly #ttlMs: number | undefined;
 
   constructor(storage: Storage, agent: string, ttlMs: number | undefined) {
     this.#storage = storage;
-    this.#prefix = storageKey("backend-sessions", agent);
+    this.#agent = agent;
     this.#ttlMs = ttlMs;
   }
 
@@ -37,16 +30,16 @@ export class SessionMap {
 
   /** Drops the mappings of the sessions that `MemoryProvider.clear` would remove, and yields each. */
   async *drop(sessionId?: string, owner?: OwnerScope): AsyncGenerator<Mapping> {
-    const segments = sessionId === undefined && !owner ? [] : [ownerSegment(owner?.userId)];
-    const prefix = this.#prefix + storageKey(...segments, ...(sessionId === undefined ? [] : [sessionId]));
+    const parts = sessionId === undefined ? (owner ? [owner] : []) : [owner ?? {}, sessionId];
+    const prefix = BACKEND_SESSIONS.key(this.#agent, ...parts);
     for await (const { key, value } of paginate((page) => this.#storage.list(prefix, page))) {
       await this.#storage.delete(key);
       yield parse(value);
     }
   }
 
-  #key({ userId, sessionId }: SessionRef): string {
-    return this.#prefix + storageKey(ownerSegment(userId), sessionId);
+  #key(session: SessionRef): string {
+    return BACKEND_SESSIONS.key(this.#agent, session, session.sessionId);
   }
 }
 

@@ -1,6 +1,6 @@
 import { mkdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { isKeelsonError, KeelsonError } from "@keelson/contracts";
+import { isKeelsonError, KeelsonError, type OwnerScope } from "@keelson/contracts";
 import { digest } from "@keelson/core/authoring";
 import type { Backend } from "../backend.js";
 import type { CodingAgentOptions } from "../options.js";
@@ -40,18 +40,18 @@ export class Workspaces {
   }
 
   /** Undefined for the folder of a program that someone else started. */
-  directoryOf(userId: string | undefined): string | undefined {
+  directoryOf(owner: OwnerScope): string | undefined {
     const { root, backend, instructions, skills } = this.#options;
-    const folder = this.#folderOf(userId);
+    const folder = this.#folderOf(owner);
     const isTheirs = backend.isAttached && root === undefined && !folder && !instructions && !skills?.length;
     return isTheirs ? undefined : join(this.#root, folder);
   }
 
   /** Makes the owner's folder, and writes its files. Resolves to the instructions that the program will not read there. */
-  async prepare(userId: string | undefined): Promise<string> {
+  async prepare(owner: OwnerScope): Promise<string> {
     const { backend, warn } = this.#options;
     const { instructions, files } = await this.load();
-    const folder = this.#folderOf(userId);
+    const folder = this.#folderOf(owner);
     // The folder may be on another machine.
     if (backend.isAttached && !folder && files.length === 0) return "";
 
@@ -87,12 +87,16 @@ export class Workspaces {
     }
   }
 
-  #folderOf(userId: string | undefined): string {
+  #folderOf({ userId, orgId }: OwnerScope): string {
     const { sharedWorkspace } = this.#options;
-    if (sharedWorkspace ?? userId === undefined) return "";
-    if (userId === undefined) return "anonymous";
-    // The hash keeps apart ids that differ only in case or punctuation.
-    const readable = userId.toLowerCase().replace(/[^a-z\d]+/g, "_");
-    return `users/${readable.slice(0, 32)}-${digest(userId).slice(0, 16)}`;
+    if (sharedWorkspace ?? (userId ?? orgId) === undefined) return "";
+    const own = userId === undefined ? "anonymous" : `users/${folderName(userId)}`;
+    return orgId === undefined ? own : `orgs/${folderName(orgId)}/${own}`;
   }
+}
+
+/** The hash keeps apart ids that differ only in case or punctuation. */
+function folderName(id: string): string {
+  const readable = id.toLowerCase().replace(/[^a-z\d]+/g, "_");
+  return `${readable.slice(0, 32)}-${digest(id).slice(0, 16)}`;
 }

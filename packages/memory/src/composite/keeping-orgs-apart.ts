@@ -2,7 +2,10 @@ import { type MemoryEntry, type MemoryProvider, type OwnerScope, ownerFor } from
 
 type Scope = [sessionId?: string, owner?: OwnerScope];
 
-/** Lets a provider that knows nothing of organisations be called as one that does. */
+/**
+ * Lets a provider be called as one that keys by organisation, whether or not it does.
+ * @internal
+ */
 export function keepingOrgsApart(provider: MemoryProvider): MemoryProvider {
   const as = <Owner extends OwnerScope>(owner: Owner): Owner => ownerFor(provider, owner);
   const within = (scope: Scope): Scope => (scope[1] ? [scope[0], as(scope[1])] : scope);
@@ -12,6 +15,7 @@ export function keepingOrgsApart(provider: MemoryProvider): MemoryProvider {
       ((options: OwnerScope): unknown => method.call(provider, as(options)))) as MemoryProvider[Name];
   };
   return {
+    keysByOrg: true,
     read: (options) => provider.read(as(options)),
     write: (messages, options) => provider.write(messages, as(options)),
     clear: provider.clear && (async (...scope): Promise<void> => provider.clear?.(...within(scope))),

@@ -11,11 +11,11 @@ import {
   type SessionRef,
   type Storage,
 } from "@keelson/contracts";
+import { SESSIONS } from "../key-families.js";
 import { mutexOf } from "../locks/keyed-mutex.js";
 import { sessionKey, sessionOfKey, sessionPrefix } from "./session-keys.js";
 import { type WindowOptions, windowStart } from "./window.js";
 
-export const SESSIONS = "sessions";
 const FORMAT = 1;
 const PAGE = 64;
 
@@ -70,7 +70,7 @@ export class SessionLog {
 
   constructor(storage: Storage, session: SessionRef, ttlMs?: number) {
     this.#storage = storage;
-    this.#key = sessionKey(SESSIONS, session);
+    this.#key = sessionKey(SESSIONS.name, session);
     this.#ttlMs = ttlMs;
   }
 
@@ -202,7 +202,7 @@ export async function* listSessions(
   sessionId?: string,
   owner?: OwnerScope,
 ): AsyncGenerator<SessionRef> {
-  const prefix = sessionPrefix(SESSIONS, sessionId, owner);
+  const prefix = sessionPrefix(SESSIONS.name, sessionId, owner);
   for await (const { key } of paginate((page) => storage.listLogs(prefix, page))) yield sessionOfKey(key);
 }
 

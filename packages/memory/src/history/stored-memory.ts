@@ -10,13 +10,12 @@ import {
   type MemoryWriteResult,
   type Message,
   type OwnerScope,
+  ownerOf,
   type SessionRef,
   type Storage,
 } from "@keelson/contracts";
-import { Lease } from "../locks/lease.js";
-import { lockInOrder } from "../locks/lock-session.js";
+import { leaseSession } from "../locks/session-lease.js";
 import { checkMessages } from "./check-messages.js";
-import { sessionKey } from "./session-keys.js";
 import { BEGINNING, type Cursor, listSessions, SessionLog } from "./session-log.js";
 import { checkWindow, narrowWindow, type WindowOptions } from "./window.js";
 
@@ -39,10 +38,10 @@ export class StoredMemory implements MemoryProvider {
   readonly #storage: Storage;
   readonly #window: WindowOptions;
   readonly #retentionMs: number | undefined;
-  readonly #lockTtlMs: number;
+  readonly #lockTtlMs: number | undefined;
 
   constructor(options: StoredMemoryOptions) {
-    const { storage, retentionMs, lockTtlMs = 5000 } = options;
+    const { storage, retentionMs, lockTtlMs } = options;
     if (typeof storage?.append !== "function") {
       throw new KeelsonError(
         "invalid_config",
@@ -103,12 +102,8 @@ export class StoredMemory implements MemoryProvider {
   }
 
   async lock(options: MemoryCallOptions): Promise<() => Promise<void>> {
-    const key = sessionKey("session-locks", options);
-    return lockInOrder(this.#storage, key, options.signal, async () => {
-      const lease = new Lease(this.#storage, key, this.#lockTtlMs);
-      await lease.acquire(options.signal);
-      return (): Promise<void> => lease.release();
-    });
+    const undo = (): Promise<void> => this.clear(options.sessionId, ownerOf(options));
+    return leaseSession(this.#storage, options, { ttlMs: this.#lockTtlMs, undo });
   }
 
   #log(session: SessionRef): SessionLog {

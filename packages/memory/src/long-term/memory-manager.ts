@@ -14,19 +14,21 @@ import {
   ModelError,
   type OwnerScope,
   ownerOf,
+  ownerSegment,
   type SessionRef,
+  type Storage,
   type Tool,
   type Usage,
   type UserRef,
 } from "@keelson/contracts";
 import { StoredGraphStore } from "../graph/stored-graph-store.js";
 import { estimateTokens } from "../history/window.js";
+import { eraseUser } from "../user-data/erase.js";
 import { Background } from "./background.js";
 import { type ContextLines, renderContext } from "./context/budget.js";
 import { type ContextRequest, gatherContext } from "./context/gather.js";
 import { Extractor } from "./extraction/extractor.js";
 import { enqueueExtraction, excludingOthers, type QueuedExtraction } from "./extraction/queued.js";
-import { forgetUser } from "./forget-user.js";
 import { ItemRecords } from "./items/item-records.js";
 import { ItemWriter, type Stores } from "./items/item-writer.js";
 import { checkLimit, type ListOptions, listItems, type MemoryPage } from "./items/list-items.js";
@@ -95,6 +97,8 @@ export class MemoryManager implements MemoryProvider {
   readonly keysByOrg: boolean = true;
   /** `remember` and `recall`, if the `tools` option is on. An agent with this memory adds them to its own. */
   readonly tools: readonly Tool[];
+  /** @internal */
+  readonly storage: Storage;
   readonly #options: MemoryManagerOptions;
   readonly #kinds: readonly MemoryKind[];
   readonly #background: Background;
@@ -116,6 +120,7 @@ export class MemoryManager implements MemoryProvider {
       graph: graph ? (graph !== true && graph.store) || new StoredGraphStore({ storage }) : undefined,
       vectorSources: recall.vectorSources,
     };
+    this.storage = storage;
     this.#options = options;
     this.#kinds = kinds;
     this.#background = background;
@@ -218,7 +223,7 @@ export class MemoryManager implements MemoryProvider {
     const user = checkUser(options);
     const [scope, ...more] = Object.keys(options).filter((key) => key !== "userId" && key !== "orgId");
     // A misspelt or undefined id must not turn into "everything".
-    if (scope === undefined) await forgetUser(this.#stores, user);
+    if (scope === undefined) await this.#forgetUser(user);
     else if (more.length > 0 || (scope !== "factId" && scope !== "sessionId")) {
       throw new KeelsonError(
         "invalid_input",
@@ -329,6 +334,14 @@ export class MemoryManager implements MemoryProvider {
 
   lock(options: MemoryCallOptions): Promise<() => Promise<void>> {
     return this.#sessions.lock(options);
+  }
+
+  async #forgetUser(user: UserRef): Promise<void> {
+    const { storage, indexes, graph, vectorSources } = this.#stores;
+    await eraseUser(storage, user);
+    await indexes.forget(user);
+    await graph?.delete(ownerSegment(user));
+    for (const source of vectorSources) await source.remove(user);
   }
 
   async #context(

@@ -15,6 +15,7 @@ import { listSessions, messageCount, type SessionEntry, SessionLog } from "../hi
 import { StoredMemory } from "../history/stored-memory.js";
 import { narrowWindow, type WindowOptions } from "../history/window.js";
 import { extendSummary, stateOf } from "../summary/session-summary.js";
+import { eraseSessions } from "../user-data/erase.js";
 import type { Background } from "./background.js";
 import type { MemoryManagerOptions } from "./options.js";
 import type { VectorSource } from "./recall/vector-source.js";
@@ -127,6 +128,7 @@ export class Sessions {
       await this.#feed(user).announce({ sessions: [session.sessionId] });
       for (const source of vectorSources) await source.remove(user, { session: session.sessionId });
     }
+    await eraseSessions(this.#options.storage, sessionId, owner);
   }
 
   #summarizeLater(entry: SessionEntry, options: MemoryCallOptions): void {

@@ -1,4 +1,4 @@
-import { checkCounts, KeelsonError, parseJson } from "@keelson/contracts";
+import { checkCounts, KeelsonError, ownerFor, parseJson } from "@keelson/contracts";
 import { BufferMemory } from "@keelson/memory";
 import { hasMethod } from "../model/model-choice.js";
 import { asText, isObject } from "../protocol/json.js";
@@ -31,25 +31,27 @@ export interface VectorProvider {
 export class KVMemoryExternal implements MemoryStrategy {
   readonly #provider: KVProvider;
   readonly #limitTurns: number | undefined;
+  readonly #orgId: string | undefined;
 
-  constructor(provider: KVProvider, limitTurns?: number) {
+  constructor(provider: KVProvider, limitTurns?: number, { orgId }: { orgId?: string } = {}) {
     requireMethods("kv", provider, "get", "set");
     checkCounts("Memory", { limitTurns });
     this.#provider = provider;
     this.#limitTurns = limitTurns;
+    this.#orgId = orgId;
   }
 
   async load(clientId: string, agentId: string): Promise<MemoryContext> {
-    const { turns, summary } = await this.#read(keyOf(clientId, agentId));
+    const { turns, summary } = await this.#read(keyOf(clientId, agentId, this.#orgId));
     return { turns: this.#limitTurns ? await newest(turns, this.#limitTurns) : turns, summary };
   }
 
   async save(clientId: string, agentId: string, turns: Turns): Promise<MemoryUsage> {
-    const key = keyOf(clientId, agentId);
+    const key = keyOf(clientId, agentId, this.#orgId);
     const added = checkTurns(turns);
-    const { userId, sessionId } = sessionOf(clientId, agentId);
+    const { sessionId, ...owner } = sessionOf(clientId, agentId, this.#orgId);
     // Two saves that both read first would lose one's turns. A Pipeline holds the session's own lock meanwhile.
-    await exclusively(processStorage, { userId, sessionId: sessionId.replace("nas:", "kv:") }, async () => {
+    await exclusively(processStorage, { ...owner, sessionId: sessionId.replace("nas:", "kv:") }, async () => {
       const stored = await this.#read(key);
       await this.#provider.set(key, { ...stored, turns: [...stored.turns, ...added] });
     });
@@ -70,21 +72,32 @@ export class KVMemoryExternal implements MemoryStrategy {
 /** Leaves keeping and searching to your own provider. */
 export class VectorMemory implements MemoryStrategy {
   readonly #provider: VectorProvider;
+  readonly #orgId: string | undefined;
 
-  constructor(provider: VectorProvider) {
+  constructor(provider: VectorProvider, { orgId }: { orgId?: string } = {}) {
     requireMethods("vector", provider, "getContext", "insert");
     this.#provider = provider;
+    this.#orgId = orgId;
   }
 
   async load(clientId: string, agentId: string, { query }: LoadOptions = {}): Promise<MemoryContext> {
-    const found = await this.#provider.getContext(clientId, agentId, ...(query === undefined ? [] : [query]));
+    const found = await this.#provider.getContext(
+      this.#client(clientId),
+      agentId,
+      ...(query === undefined ? [] : [query]),
+    );
     if (Array.isArray(found)) return contextOf({ turns: found });
     return contextOf(isObject(found) ? found : { summary: found });
   }
 
   async save(clientId: string, agentId: string, turns: Turns): Promise<MemoryUsage> {
-    if (checkTurns(turns).length > 0) await this.#provider.insert(clientId, agentId, turns);
+    if (checkTurns(turns).length > 0) await this.#provider.insert(this.#client(clientId), agentId, turns);
     return { actualTokensUsed: 0 };
+  }
+
+  /** The provider knows nothing of organisations, so it is given one as part of the client's id. */
+  #client(userId: string): string {
+    return ownerFor({ keysByOrg: false }, { userId, orgId: this.#orgId }).userId;
   }
 }
 

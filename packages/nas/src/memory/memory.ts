@@ -60,6 +60,7 @@ export class Memory {
 }
 
 export function strategyOf(config: MemoryConfig): MemoryStrategy {
+  const { orgId } = identityOf(config);
   const { storage, onError, embedder, vectorStore, memoryType } = config;
   const limitTurns = typeof config.limitTurns === "string" ? Number(config.limitTurns) : config.limitTurns;
   const store = config.memoryProvider ?? config.provider;
@@ -68,22 +69,23 @@ export function strategyOf(config: MemoryConfig): MemoryStrategy {
 
   switch (String(memoryType ?? "buffer").toLowerCase()) {
     case "buffer":
-      return new BufferMemory(limitTurns, { storage });
+      return new BufferMemory(limitTurns, { storage, orgId });
     case "summary":
       return new SummaryMemory(summarizer(), limitTurns, undefined, undefined, undefined, {
         storage,
+        orgId,
         onError,
       });
     case "dynamic":
-      return new DynamicMemory(summarizer(), { storage, onError });
+      return new DynamicMemory(summarizer(), { storage, orgId, onError });
     case "kv":
       return storage && !hasStore
-        ? new BufferMemory(limitTurns ?? Number.MAX_SAFE_INTEGER, { storage })
-        : new KVMemoryExternal(store as KVProvider, limitTurns);
+        ? new BufferMemory(limitTurns ?? Number.MAX_SAFE_INTEGER, { storage, orgId })
+        : new KVMemoryExternal(store as KVProvider, limitTurns, { orgId });
     case "vector":
       return hasStore
-        ? new VectorMemory(store as VectorProvider)
-        : new SimilarTurns(limitTurns, { storage, onError, embedder, vectorStore });
+        ? new VectorMemory(store as VectorProvider, { orgId })
+        : new SimilarTurns(limitTurns, { storage, orgId, onError, embedder, vectorStore });
     case "nomemory":
       return new NoMemory();
     default:

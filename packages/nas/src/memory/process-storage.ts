@@ -48,8 +48,8 @@ export class ProcessStorage extends InMemoryStorage {
   }
 
   /** Frees all but a session's newest `count` writes. */
-  async keepNewest({ userId, sessionId }: SessionRef, count: number): Promise<void> {
-    const key = storageKey("sessions", ownerSegment(userId), sessionId);
+  async keepNewest(session: SessionRef, count: number): Promise<void> {
+    const key = storageKey("sessions", ownerSegment(session), session.sessionId);
     await this.trim(key, (this.#logs.get(key) ?? 0) - count + 1);
   }
 

@@ -1,8 +1,8 @@
-import { checkFormat, ownerSegment, type Storage, storageKey } from "@keelson/contracts";
+import { checkFormat, SCRATCHPADS, type Storage } from "@keelson/contracts";
 import { scratchpadText } from "../protocol/json.js";
 import type { NASOutput, ScratchpadState } from "../protocol/types.js";
 import { report } from "../report.js";
-import { type IdentityConfig, identityOf } from "./identity.js";
+import { type Identity, type IdentityConfig, identityOf } from "./identity.js";
 import { ScratchpadCache } from "./scratchpad-cache.js";
 
 export interface ScratchpadSwitch {
@@ -28,6 +28,10 @@ export function usesScratchpad({ useScratchpad, useScratchPad }: ScratchpadSwitc
   return Boolean(useScratchpad ?? useScratchPad ?? true);
 }
 
+export function scratchpadKey({ clientId, orgId, agentId }: Identity): string {
+  return SCRATCHPADS.key({ userId: clientId, orgId }, agentId);
+}
+
 /** A model's notes from one turn to the next. Instances with the same ids and storage share them. */
 export class Scratchpad {
   readonly #key: string;
@@ -36,8 +40,7 @@ export class Scratchpad {
   readonly #shared: Shared;
 
   constructor(config: ScratchpadConfig = {}) {
-    const { clientId, agentId } = identityOf(config);
-    this.#key = storageKey("scratchpads", ownerSegment(clientId), agentId);
+    this.#key = scratchpadKey(identityOf(config));
     this.#isEnabled = usesScratchpad(config);
     this.#storage = config.storage;
     const owner = config.storage ?? IN_PROCESS;

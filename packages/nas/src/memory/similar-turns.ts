@@ -35,11 +35,13 @@ export class SimilarTurns implements MemoryStrategy {
   }
 
   async load(clientId: string, agentId: string, options?: LoadOptions): Promise<MemoryContext> {
-    return toContext(await this.#history().read({ ...options, ...sessionOf(clientId, agentId) }));
+    return toContext(
+      await this.#history().read({ ...options, ...sessionOf(clientId, agentId, this.#options.orgId) }),
+    );
   }
 
   async save(clientId: string, agentId: string, turns: Turns): Promise<MemoryUsage> {
-    await this.#history().write(checkTurns(turns), sessionOf(clientId, agentId));
+    await this.#history().write(checkTurns(turns), sessionOf(clientId, agentId, this.#options.orgId));
     return { actualTokensUsed: 0 };
   }
 

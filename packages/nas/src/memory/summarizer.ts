@@ -16,6 +16,8 @@ export interface SummarizerConfig extends ModelChoice {
 
 export interface StrategyOptions {
   storage?: Storage;
+  /** The organisation of every client that it serves. */
+  orgId?: string;
   /** Hears of a failure that was survived, such as of a summary. By default it is a process warning. */
   onError?: (error: unknown) => void;
 }

@@ -19,13 +19,15 @@ import {
 
 class SummarizedMemory implements MemoryStrategy {
   readonly #history: history.SummaryMemory | history.DynamicMemory;
+  readonly #orgId: string | undefined;
 
-  constructor(provider: history.SummaryMemory | history.DynamicMemory) {
+  constructor(provider: history.SummaryMemory | history.DynamicMemory, orgId?: string) {
+    this.#orgId = orgId;
     this.#history = provider;
   }
 
   async load(clientId: string, agentId: string): Promise<MemoryContext> {
-    const { messages, summary } = await this.#history.load(sessionOf(clientId, agentId));
+    const { messages, summary } = await this.#history.load(sessionOf(clientId, agentId, this.#orgId));
     return toContext(messages, summary);
   }
 
@@ -37,7 +39,7 @@ class SummarizedMemory implements MemoryStrategy {
   ): Promise<MemoryUsage> {
     const written = await this.#history.write(checkTurns(turns), {
       ...options,
-      ...sessionOf(clientId, agentId),
+      ...sessionOf(clientId, agentId, this.#orgId),
     });
     return { actualTokensUsed: written?.usage?.totalTokens ?? 0 };
   }
@@ -47,7 +49,7 @@ class SummarizedMemory implements MemoryStrategy {
     clientId: string,
     agentId: string,
   ): Promise<{ data: MemoryContext; tokensUsedByMemory: number }> {
-    const written = await this.#history.summarizeIfDue(sessionOf(clientId, agentId));
+    const written = await this.#history.summarizeIfDue(sessionOf(clientId, agentId, this.#orgId));
     return { data: await this.load(clientId, agentId), tokensUsedByMemory: written?.usage?.totalTokens ?? 0 };
   }
 }
@@ -70,6 +72,7 @@ export class SummaryMemory extends SummarizedMemory {
         maxMessages: limitTurns,
         maxWords: config.maxWords,
       }),
+      options.orgId,
     );
   }
 
@@ -93,7 +96,7 @@ export class DynamicMemory extends SummarizedMemory {
     const { totalTokenBudget = 4000, reserveForOutput = 0, threshold, estCharsPerToken } = summarizer;
     const countTokens = (text: string): number => estimateTokens(text, estCharsPerToken);
     const budget = { totalTokenBudget, reserveForOutput, threshold, countTokens };
-    super(new history.DynamicMemory({ ...common(summarizer, options), ...budget }));
+    super(new history.DynamicMemory({ ...common(summarizer, options), ...budget }), options.orgId);
     this.memoryBudgetTokens = totalTokenBudget - reserveForOutput;
     this.#countTokens = countTokens;
   }

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
-import { type JobQueue, ownerSegment, type Storage, storageKey, type UserRef } from "@keelson/contracts";
+import type { JobQueue, Storage, UserRef } from "@keelson/contracts";
+import { EXTRACTION_LOCKS } from "../../key-families.js";
 import { Lease } from "../../locks/lease.js";
 import type { ExtractionJob } from "./extractor.js";
 
@@ -51,7 +52,7 @@ export async function excludingOthers(
   user: UserRef,
   work: () => Promise<void>,
 ): Promise<void> {
-  const lease = new Lease(storage, storageKey("extraction-locks", ownerSegment(user)), LEASE_MS);
+  const lease = new Lease(storage, EXTRACTION_LOCKS.key(user), LEASE_MS);
   await lease.acquire();
   try {
     await work();

@@ -1,15 +1,14 @@
 import {
   checkFormat,
   isKeelsonError,
-  ownerSegment,
   paginate,
   type Storage,
   storageKey,
   type UserRef,
 } from "@keelson/contracts";
+import { MEMORIES } from "../../key-families.js";
 import type { MemoryItem } from "./memory-item.js";
 
-export const MEMORIES = "memories";
 const FORMAT = 1;
 const PAGE = 1000;
 
@@ -20,7 +19,7 @@ export class ItemRecords {
 
   constructor(storage: Storage, user: UserRef) {
     this.#storage = storage;
-    this.#prefix = storageKey(MEMORIES, ownerSegment(user));
+    this.#prefix = MEMORIES.key(user);
   }
 
   async get(id: string): Promise<MemoryItem | undefined> {

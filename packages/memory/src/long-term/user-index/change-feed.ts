@@ -1,13 +1,6 @@
 import { randomUUID } from "node:crypto";
-import {
-  checkFormat,
-  isKeelsonError,
-  type LogEntry,
-  ownerSegment,
-  type Storage,
-  storageKey,
-  type UserRef,
-} from "@keelson/contracts";
+import { checkFormat, isKeelsonError, type LogEntry, type Storage, type UserRef } from "@keelson/contracts";
+import { MEMORY_CHANGES } from "../../key-families.js";
 import { mutexOf } from "../../locks/keyed-mutex.js";
 
 const FORMAT = 1;
@@ -35,7 +28,7 @@ export class ChangeFeed {
 
   constructor(storage: Storage, user: UserRef) {
     this.#storage = storage;
-    this.#key = storageKey("memory-changes", ownerSegment(user));
+    this.#key = MEMORY_CHANGES.key(user);
   }
 
   async newest(): Promise<FeedMark | undefined> {

@@ -1,7 +1,8 @@
 import { setImmediate as nextTick } from "node:timers/promises";
 import { paginate, type Storage, textOf, type UserRef } from "@keelson/contracts";
-import { sessionOfKey, sessionPrefix } from "../../history/session-keys.js";
-import { originOf, SESSIONS, type SessionEntry, SessionLog } from "../../history/session-log.js";
+import { sessionOfKey } from "../../history/session-keys.js";
+import { originOf, type SessionEntry, SessionLog } from "../../history/session-log.js";
+import { SESSIONS } from "../../key-families.js";
 import { ItemRecords } from "../items/item-records.js";
 import type { Change, FeedMark } from "./change-feed.js";
 import { Documents, type TurnDocument } from "./documents.js";
@@ -60,7 +61,7 @@ export class UserIndex {
   }
 
   async #relist(): Promise<void> {
-    const prefix = sessionPrefix(SESSIONS, undefined, this.user);
+    const prefix = SESSIONS.key(this.user);
     const unseen = new Set(this.#sessions.keys());
     let firstExpiry = Infinity;
     for await (const log of paginate((page) => this.#storage.listLogs(prefix, page), LISTING_PAGE)) {

@@ -1,0 +1,57 @@
+import {
+  type Erasure,
+  type KeyFamily,
+  keyFamilies,
+  type OwnerScope,
+  RUNS,
+  type Storage,
+  type UserRef,
+} from "@keelson/contracts";
+import { SESSION_LOCKS } from "../key-families.js";
+import { revokeLease } from "../locks/lease.js";
+import { ChangeFeed } from "../long-term/user-index/change-feed.js";
+import { findKeys, hasOwner } from "./find-keys.js";
+
+/**
+ * Removes all that `storage` holds of a user, and leaves no marker. A write in flight is either found here, or its
+ * writer finds afterwards that its run, its feed or its lease has gone, and undoes it. It is safe to repeat.
+ * @internal
+ */
+export async function eraseUser(storage: Storage, owner: UserRef): Promise<void> {
+  const erasure = { storage, owner };
+  const stopWriters = async (): Promise<void> => {
+    await new ChangeFeed(storage, owner).drop();
+    for await (const { key } of findKeys(SESSION_LOCKS, erasure)) await revokeLease(storage, key);
+  };
+  // Runs first, so that none goes on to begin a turn that would pass for a new one.
+  await erase(RUNS, erasure);
+  await stopWriters();
+  for (const family of keyFamilies())
+    if (family.kind !== "lease" && hasOwner(family)) await erase(family, erasure);
+  // What began meanwhile may have read what has just gone.
+  await stopWriters();
+}
+
+/**
+ * Removes the sessions that `MemoryProvider.clear` would, with the keys of every family that belong to them.
+ * @internal
+ */
+export async function eraseSessions(storage: Storage, sessionId?: string, given?: OwnerScope): Promise<void> {
+  const owner = given ?? (sessionId === undefined ? undefined : {});
+  for (const family of keyFamilies()) {
+    const { kind, pattern, ownerOf, outlivesSession } = family;
+    if (kind !== "lease" && !outlivesSession && (pattern.includes("<session>") || ownerOf))
+      await erase(family, { storage, owner, sessionId }, true);
+  }
+}
+
+async function erase(family: KeyFamily, erasure: Erasure, sessionsOnly = false): Promise<void> {
+  const { storage } = erasure;
+  const keys: string[] = [];
+  for await (const item of findKeys(family, erasure)) {
+    const whose = sessionsOnly && "value" in item ? family.ownerOf?.(item.value) : undefined;
+    if (!whose || whose.sessionId !== undefined) keys.push(item.key);
+  }
+  await family.onErase?.(keys, erasure);
+  for (const key of keys) await (family.kind === "log" ? storage.drop(key) : storage.delete(key));
+}
