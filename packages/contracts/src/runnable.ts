@@ -7,7 +7,7 @@ import type { MemoryProvider } from "./memory.js";
 import { type InputPart, type Message, partsOf } from "./messages.js";
 import type { Middleware } from "./middleware.js";
 import type { CallOptions } from "./model.js";
-import { describeIssues } from "./schema.js";
+import { describeIssues, type Schema } from "./schema.js";
 
 export type RunInput = string | InputPart[];
 
@@ -101,6 +101,10 @@ export interface Runnable {
   readonly provider?: string;
   /** Where its conversations are kept. */
   readonly history?: MemoryProvider;
+  /** Its own. To have the list, even empty, says that it also applies its context's. */
+  readonly middleware?: readonly Middleware[];
+  /** What the caller's `locals` must fit. */
+  readonly localsSchema?: Schema;
   /**
    * Starts with `run.started`, and ends with `run.completed` or `run.suspended`, or throws. It starts no new work until
    * the consumer asks for the next event, so a consumer can store each event before its effects.

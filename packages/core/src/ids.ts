@@ -42,3 +42,8 @@ export function newRunId(sessionId: string): string {
   const tag = sessionTag(sessionId);
   return newId().slice(0, -tag.length) + tag;
 }
+
+/** @internal */
+export function digest(...values: unknown[]): string {
+  return createHash("sha256").update(JSON.stringify(values)).digest("hex");
+}

@@ -1,4 +1,5 @@
 export {
+  type Caller,
   defineTool,
   type InputAnswer,
   type InputRequest,
@@ -6,10 +7,12 @@ export {
   KeelsonError,
   type LoggedEvent,
   type Message,
+  type Middleware,
   type Model,
   ModelError,
   type RunContext,
   type RunEvent,
+  type RunInfo,
   type RunInput,
   type Runnable,
   type RunResult,
@@ -26,11 +29,12 @@ export { asTool } from "./agent/runnable-tools.js";
 export { EntityFactory, type EntityFactoryOptions } from "./blueprints/entity-factory.js";
 export { Registry, registry } from "./registry.js";
 export { applyRetention, markRetentionDue, type Retention } from "./retention.js";
-export type { AnswerOptions, ResumeOptions } from "./runs/answer-request.js";
-export type { ListRunsOptions, RunPage } from "./runs/list-runs.js";
-export type { OwnedRuns, StartOptions } from "./runs/owned-runs.js";
-export type { RunObserver, RunSubject } from "./runs/run-log.js";
-export type { RunState } from "./runs/run-state.js";
+export type { AnswerOptions, ResumeOptions } from "./runs/accept/answer-run.js";
+export type { StartOptions } from "./runs/accept/start-run.js";
+export type { ListRunsOptions, RunPage } from "./runs/log/list-runs.js";
+export type { RunObserver, RunSubject } from "./runs/log/run-log.js";
+export type { RunState } from "./runs/log/run-state.js";
+export type { OwnedRuns } from "./runs/owned-runs.js";
 export { Runs, type RunsOptions } from "./runs/runs.js";
 export { SecretBox, type SecretBoxOptions } from "./secret-box.js";
 export { Team, type TeamMode, type TeamOptions } from "./team/team.js";
@@ -39,5 +43,5 @@ export { Workflow, type WorkflowOptions } from "./workflow/workflow.js";
 
 // Internal: for Keelson's own packages.
 
-export type { RunAttachments } from "./runs/run-attachments.js";
-export { advanceRun } from "./runs/run-state.js";
+export type { RunAttachments } from "./runs/log/run-attachments.js";
+export { advanceRun } from "./runs/log/run-state.js";

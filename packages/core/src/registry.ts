@@ -1,4 +1,5 @@
 import type { Runnable } from "@keelson/contracts";
+import { addNamesake, retire } from "./namesakes.js";
 
 /** The Runnables that a server offers. Transports look here on every request, so a change is live at once. */
 export class Registry {
@@ -9,10 +10,17 @@ export class Registry {
     for (const runnable of runnables) this.add(runnable);
   }
 
-  /** Replaces one of the same kind and name, whose runs in flight finish undisturbed. */
+  /** It is served in place of one of the same kind and name, whose runs still finish with that one. */
   add(runnable: Runnable): void {
-    this.#entries.set(`${runnable.kind}/${runnable.name}`, runnable);
-    this.#everListed.add(runnable);
+    addNamesake(runnable, this.get(runnable.kind, runnable.name));
+    this.#list(runnable);
+  }
+
+  /** Lists a new version of what has its kind and name. The runs that wait go on with it. */
+  replace(runnable: Runnable): void {
+    this.#retire(runnable.kind, runnable.name);
+    addNamesake(runnable, undefined);
+    this.#list(runnable);
   }
 
   /** Whether this very object is listed, or was until another took its place. */
@@ -25,6 +33,7 @@ export class Registry {
   }
 
   remove(kind: Runnable["kind"], name: string): boolean {
+    this.#retire(kind, name);
     return this.#entries.delete(`${kind}/${name}`);
   }
 
@@ -34,7 +43,17 @@ export class Registry {
   }
 
   clear(): void {
-    this.#entries.clear();
+    for (const { kind, name } of this.list()) this.remove(kind, name);
+  }
+
+  #list(runnable: Runnable): void {
+    this.#entries.set(`${runnable.kind}/${runnable.name}`, runnable);
+    this.#everListed.add(runnable);
+  }
+
+  #retire(kind: Runnable["kind"], name: string): void {
+    const listed = this.get(kind, name);
+    if (listed) retire(listed);
   }
 }
 

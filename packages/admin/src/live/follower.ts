@@ -135,7 +135,7 @@ export class Follower {
     for (const key of histories.keys()) {
       const runnable = assembly.runnables.get(key)?.value;
       const listed = runnable && registry.get(runnable.kind, runnable.name);
-      if (runnable && (!listed || isStored(listed))) registry.add(runnable);
+      if (runnable && (!listed || isStored(listed))) registry.replace(runnable);
     }
   }
 

@@ -1,6 +1,16 @@
-import type { Model, RunContext, RunEvent, RunInput, RunResult, Schema, Tool } from "@keelson/contracts";
-import { BaseRunnable, register } from "../turn/base-runnable.js";
-import { resultOf, runTurn } from "../turn/run-turn.js";
+import type {
+  Locals,
+  Middleware,
+  Model,
+  RunContext,
+  RunEvent,
+  RunInput,
+  Schema,
+  Tool,
+} from "@keelson/contracts";
+import { BaseRunnable, checkMiddlewareOptions, register } from "../turn/base-runnable.js";
+import { type FullResult, resultOf } from "../turn/result.js";
+import { runTurn } from "../turn/run-turn.js";
 import { openScope } from "../turn/scope.js";
 import { runSteps } from "./loop.js";
 import { type AgentOptions, type AgentSetup, checkOutput, prepareAgent } from "./options.js";
@@ -17,21 +27,27 @@ export interface AgentRunOptions<Output> extends RunContext {
  * const agent = new Agent({ name: "assistant", model: openai("gpt-4o"), memory: { storage } });
  * const { text } = await agent.run("Hello", { sessionId, userId });
  */
-export class Agent<Output = undefined> extends BaseRunnable {
+export class Agent<Output = undefined, Known = Locals> extends BaseRunnable {
   readonly kind = "agent";
   readonly model: Model;
   readonly provider: string;
   /** Its fixed tools. Those of a ToolSource are listed for each run. */
   readonly tools: readonly Tool[];
+  readonly middleware: readonly Middleware[];
+  readonly localsSchema: Schema | undefined;
   readonly #setup: AgentSetup;
 
-  constructor(given: AgentOptions<Output>) {
+  constructor(given: AgentOptions<Output, Known>) {
     const options =
       given.name === undefined
         ? { registry: false as const, ...given, name: "agent" }
         : { ...given, name: given.name };
     super("An agent", options, options.model);
-    this.#setup = prepareAgent(options, this.memory?.tools ?? []);
+    ({ middleware: this.middleware, localsSchema: this.localsSchema } = checkMiddlewareOptions(
+      `Agent "${this.name}"`,
+      options,
+    ));
+    this.#setup = prepareAgent(options as AgentOptions<Output> & { name: string }, this.memory?.tools ?? []);
     this.model = options.model;
     this.provider = options.model.provider;
     this.tools = this.#setup.toolbox.fixed;
@@ -42,7 +58,7 @@ export class Agent<Output = undefined> extends BaseRunnable {
   async run<Answer = Output>(
     input: RunInput,
     options: AgentRunOptions<Answer> = {},
-  ): Promise<RunResult<Answer>> {
+  ): Promise<FullResult<Answer>> {
     return resultOf(this.#turn(input, options, false));
   }
 

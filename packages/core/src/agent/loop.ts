@@ -1,23 +1,25 @@
 import {
   KeelsonError,
   type Message,
-  type Model,
   type ModelRequest,
   type ModelResponse,
+  type RunEvent,
   type Schema,
   type Tool,
   type ToolResultPart,
+  textOf,
   throwIfAborted,
 } from "@keelson/contracts";
+import { unfinishedStream, withMiddleware } from "../middleware/model.js";
+import { once, recorded } from "../turn/once.js";
 import type { Answer } from "../turn/run-turn.js";
-import type { Scope } from "../turn/scope.js";
+import { infoOf, type Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";
-import type { Turn } from "../turn/turn.js";
+import { type Turn, toolCallsOf, visibleText } from "../turn/turn.js";
 import type { AgentSetup } from "./options.js";
-import { pastSteps, restoreStep } from "./past-steps.js";
 import type { HandoffTool } from "./runnable-tools.js";
 import { readOutput } from "./structured-output.js";
-import { runToolCalls, type Step } from "./tool-calls.js";
+import { restoreCalls, runToolCalls, type Step } from "./tool-calls.js";
 
 export interface Task {
   history: readonly Message[];
@@ -26,53 +28,43 @@ export interface Task {
   streaming: boolean;
 }
 
+type StepEvent = Extract<RunEvent, { type: "step.completed" }>;
+
 const MAX_OUTPUT_CORRECTIONS = 2;
 
-/** Calls the model, and the tools that it asks for, until it answers. A step that is in the journal is not taken again. */
-export async function* runSteps(
-  agent: AgentSetup,
-  scope: Scope,
-  { history, turn, output, streaming }: Task,
-): Work<Answer> {
-  const { model, settings, maxSteps } = agent;
+/** Calls the model, and the tools that it asks for, until it answers. */
+export async function* runSteps(agent: AgentSetup, scope: Scope, task: Task): Work<Answer> {
+  const { settings, maxSteps } = agent;
+  const { history, turn, output } = task;
   const { name, signal, keys } = scope;
-  const journalled = pastSteps(scope.journal);
   const { tools, warnings, system } = await prepare(agent, scope).catch((error: unknown) => {
-    // What was done before the run waited belongs in the history, though it goes no further.
-    for (const step of journalled) restoreStep(turn, step);
+    restoreTurn(scope, turn);
     throw error;
   });
-  const prompt = [...system, ...history];
   let corrections = 0;
 
   for (let step = 1; step <= maxSteps; step++) {
-    const past = journalled[step - 1];
-    if (!past) yield { type: "step.started", step };
-    throwIfAborted(signal);
-    const request = { ...settings, messages: [...prompt, ...turn.messages], tools, output, signal, keys };
-    const response =
-      past?.response ??
-      (streaming ? yield* streamReply(model, request, step, turn) : await model.generate(request));
-    const { toolCalls: calls, usage, finishReason } = response;
-    const message = turn.addReply(response);
-    if (!past) {
-      scope.meter.add(usage);
-      const all = [...warnings.splice(0), ...(response.warnings ?? [])];
-      yield {
-        type: "step.completed",
-        step,
-        model: { provider: model.provider, id: model.modelId },
-        message,
-        usage,
-        finishReason,
-        warnings: all.length > 0 ? all : undefined,
-      };
-    }
+    const request = {
+      ...settings,
+      messages: [...system, ...history, ...turn.messages],
+      tools,
+      output,
+      signal,
+      keys,
+    };
+    const response = yield* once(
+      scope,
+      "step.completed",
+      step,
+      () => takeStep(agent, scope, task, { step, request, warnings: warnings.splice(0) }),
+      (event) => restoreReply(event, turn),
+    );
+    const { toolCalls: calls, finishReason } = response;
 
     if (calls.length > 0) {
       // After the last step no model would see the results, so the tools' effects are not risked.
       if (step === maxSteps) break;
-      const toolStep = { number: step, tools, calls, past };
+      const toolStep = { number: step, tools, calls };
       const handoff = findHandoff(toolStep, yield* runToolCalls(agent, scope, toolStep, turn));
       if (handoff) return { text: response.text, output: undefined, finishReason, handoff };
       continue;
@@ -97,47 +89,76 @@ export async function* runSteps(
 
 /** The tools come first, because listing them may change a source's instructions. */
 async function prepare(
-  agent: AgentSetup,
+  { instructions, toolbox }: AgentSetup,
   scope: Scope,
 ): Promise<{ tools: readonly Tool[]; warnings: string[]; system: Message[] }> {
-  return { ...(await agent.toolbox.open(scope)), system: await systemMessages(agent, scope) };
-}
-
-async function systemMessages(
-  { instructions, toolbox }: AgentSetup,
-  { runId, sessionId, userId }: Scope,
-): Promise<Message[]> {
-  const own =
-    typeof instructions === "function" ? await instructions({ runId, sessionId, userId }) : instructions;
+  const listed = await toolbox.open(scope);
+  const own = typeof instructions === "function" ? await instructions(infoOf(scope, {})) : instructions;
   const content = [own, ...toolbox.instructions].filter(Boolean).join("\n\n");
-  return content ? [{ role: "system", content }] : [];
+  return { ...listed, system: content ? [{ role: "system", content }] : [] };
 }
 
-async function* streamReply(
-  model: Model,
-  request: ModelRequest,
-  step: number,
-  turn: Turn,
+/** One model call, from `step.started` to `step.completed`. */
+async function* takeStep(
+  agent: AgentSetup,
+  scope: Scope,
+  { turn, streaming }: Task,
+  { step, request, warnings }: { step: number; request: ModelRequest; warnings: string[] },
 ): Work<ModelResponse> {
-  for await (const event of model.stream({ ...request, restartable: true })) {
-    if (event.type === "finish") {
-      const text = visibleText(event.response);
-      if (text && !turn.partialText) yield { type: "text.delta", text };
-      return event.response;
+  yield { type: "step.started", step };
+  throwIfAborted(scope.signal);
+  const model = withMiddleware(scope, agent.model, step);
+  let response = streaming ? undefined : await model.generate(request);
+  if (streaming) {
+    for await (const event of model.stream({ ...request, restartable: true })) {
+      if (event.type === "finish") {
+        response = event.response;
+        break;
+      }
+      if (event.type !== "reasoning.delta")
+        turn.partialText = event.type === "restart" ? "" : turn.partialText + event.text;
+      yield event.type === "restart" ? { type: "step.restarted", step } : event;
+      throwIfAborted(scope.signal);
     }
-    if (event.type === "restart") {
-      turn.partialText = "";
-      yield { type: "step.restarted", step };
-    } else {
-      if (event.type === "text.delta") turn.partialText += event.text;
-      yield event;
-    }
-    throwIfAborted(request.signal);
   }
-  throw new KeelsonError(
-    "provider_bad_response",
-    `The stream of model "${model.modelId}" ended without finishing.`,
-  );
+  if (!response) throw unfinishedStream(model);
+  const text = visibleText(response);
+  if (streaming && text && !turn.partialText) yield { type: "text.delta", text };
+
+  const { usage, finishReason } = response;
+  const message = turn.addReply(response);
+  const all = [...warnings, ...(response.warnings ?? [])];
+  scope.meter.add(usage);
+  yield {
+    type: "step.completed",
+    step,
+    model: { provider: model.provider, id: model.modelId },
+    message,
+    usage,
+    finishReason,
+    warnings: all.length > 0 ? all : undefined,
+  };
+  return response;
+}
+
+function restoreReply({ message, usage, finishReason }: StepEvent, turn: Turn): ModelResponse {
+  const response = {
+    text: textOf(message.content),
+    toolCalls: toolCallsOf(message),
+    usage,
+    finishReason,
+    message,
+  };
+  turn.addReply(response);
+  return response;
+}
+
+/** For a resumed run that goes no further: the tool work that it did before still belongs in the history. */
+function restoreTurn(scope: Scope, turn: Turn): void {
+  for (const event of recorded(scope, "step.completed")) {
+    if (toolCallsOf(event.message).length > 0)
+      restoreCalls(scope, event.step, restoreReply(event, turn).toolCalls, turn);
+  }
 }
 
 function findHandoff({ tools, calls }: Step, results: readonly ToolResultPart[]): Answer["handoff"] {
@@ -146,8 +167,4 @@ function findHandoff({ tools, calls }: Step, results: readonly ToolResultPart[])
     if (to !== undefined && !results[index]?.isError) return { to, note: String(args.note ?? "") };
   }
   return undefined;
-}
-
-function visibleText({ text, refusal }: ModelResponse): string {
-  return text || refusal || "";
 }

@@ -1,27 +1,30 @@
 import {
   checkCounts,
   KeelsonError,
+  type Locals,
   type Model,
   type ModelSettings,
+  type RunInfo,
   type Runnable,
   type Schema,
   type Tool,
   type ToolSource,
   toJsonSchema,
 } from "@keelson/contracts";
-import { needsModel, type RunnableOptions } from "../turn/base-runnable.js";
-import type { UnknownOutcomePolicy } from "./invoke-tool.js";
+import { type MiddlewareOptions, needsModel, type RunnableOptions } from "../turn/base-runnable.js";
+import type { UnknownOutcomePolicy } from "./call-tool.js";
 import { Toolbox } from "./toolbox.js";
 
-export type Instructions =
-  | string
-  | ((run: { runId: string; sessionId: string; userId: string | undefined }) => string | Promise<string>);
+export type Instructions<Known = Locals> = string | ((run: RunInfo<Known>) => string | Promise<string>);
 
-export interface AgentOptions<Output = undefined> extends Omit<RunnableOptions, "name">, ModelSettings {
+export interface AgentOptions<Output = undefined, Known = Locals>
+  extends Omit<RunnableOptions, "name">,
+    MiddlewareOptions<Known>,
+    ModelSettings {
   /** Without one it is called "agent", and is not listed in the default registry. */
   name?: string;
   model: Model;
-  instructions?: Instructions;
+  instructions?: Instructions<NoInfer<Known>>;
   /** Tools, sets of them such as toolkits and MCP servers, and other agents, teams or workflows to call. */
   tools?: readonly (Tool | ToolSource | Runnable)[];
   /** The shape of the final answer, which the result then has as `output`. */

@@ -1,6 +1,6 @@
 import { KeelsonError, type RunContext, type Runnable, type Tool } from "@keelson/contracts";
 import * as z from "zod";
-import { digest } from "../turn/scope.js";
+import { digest } from "../ids.js";
 
 /** The loop runs `runnable` as a child, so that its events stream, its usage counts and it can ask for approvals. */
 export type RunnableTool = Tool<{ input: string }> & { runnable: Runnable };

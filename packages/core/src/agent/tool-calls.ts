@@ -6,28 +6,20 @@ import {
   type ToolResultPart,
   throwIfAborted,
 } from "@keelson/contracts";
+import { once, recorded } from "../turn/once.js";
 import type { Scope } from "../turn/scope.js";
 import { sideBySide, type Work } from "../turn/side-by-side.js";
 import { Suspension } from "../turn/suspension.js";
 import type { Turn } from "../turn/turn.js";
-import {
-  clearCall,
-  clearRepeat,
-  type Invocation,
-  isSafeToRepeat,
-  runCall,
-  unknownOutcome,
-} from "./invoke-tool.js";
+import { maskKeys } from "../turn/without-keys.js";
+import { authorizeRepeat, callTool, isSafeToRepeat, unknownOutcome } from "./call-tool.js";
 import type { AgentSetup } from "./options.js";
-import type { PastStep } from "./past-steps.js";
 import { toResultContent } from "./tool-output.js";
 
 export interface Step {
   number: number;
   tools: readonly Tool[];
   calls: readonly ToolCall[];
-  /** What became of the calls before the run was suspended or interrupted. */
-  past: PastStep | undefined;
 }
 
 /** Runs one step's calls side by side, and gives their results in the order of the calls. */
@@ -39,18 +31,28 @@ export async function* runToolCalls(
 ): Work<ToolResultPart[]> {
   const branches = step.calls.map(
     (call, index) =>
-      async function* (branch: Scope): Work<ToolResultPart> {
-        const known = step.past?.results.get(call.id);
-        const result = known ?? (yield* answerCall(agent, branch, step, call, () => turn.markStarted(index)));
-        // Recorded before it is yielded, so that a consumer who leaves loses no finished work.
-        turn.addResult(index, result);
-        if (!known) yield { type: "tool.completed", result };
-        return result;
-      },
+      (branch: Scope): Work<ToolResultPart> =>
+        once(
+          scope,
+          "tool.completed",
+          pathOf(step.number, call),
+          () => answerCall(agent, branch, step, turn, index),
+          ({ result }) => turn.addResult(index, result),
+        ),
   );
   const results = yield* sideBySide(scope, branches);
   turn.settleCalls();
   return results;
+}
+
+/** Tells `turn` what became of a step's calls in earlier attempts, and runs none. */
+export function restoreCalls(scope: Scope, step: number, calls: readonly ToolCall[], turn: Turn): void {
+  for (const [index, call] of calls.entries()) {
+    if (recorded(scope, "tool.started", pathOf(step, call)).length > 0) turn.markStarted(index);
+    for (const { result } of recorded(scope, "tool.completed", pathOf(step, call)))
+      turn.addResult(index, result);
+  }
+  turn.settleCalls();
 }
 
 /** Whatever goes wrong with a call is the model's to hear about, and to correct. */
@@ -58,45 +60,53 @@ async function* answerCall(
   agent: AgentSetup,
   scope: Scope,
   step: Step,
-  call: ToolCall,
-  onStart: () => void,
+  turn: Turn,
+  index: number,
 ): Work<ToolResultPart> {
+  const call = step.calls[index] as ToolCall;
+  const path = pathOf(step.number, call);
+  const starts = recorded(scope, "tool.started", path).length;
+  const tool = step.tools.find(({ name }) => name === call.name);
+  const isRepeat = starts > 0 && !(tool && isSafeToRepeat(tool));
+  let announced = 0;
+  async function* announce(): Work<void> {
+    if (announced++ === 0 && (starts === 0 || isRepeat)) yield { type: "tool.started", call };
+    turn.markStarted(index);
+  }
+
   const answer = (value: unknown): ToolResultPart => ({
     type: "tool-result",
     callId: call.id,
     name: call.name,
     content: toResultContent(value, agent.maxToolOutputBytes),
   });
-  const starts = step.past?.started.get(call.id) ?? 0;
-  let isAnnounced = starts > 0;
+  let result: ToolResultPart;
   try {
     // A tool that has gone since, as when its server is down, may still have done its work.
-    if (isAnnounced && !step.tools.some(({ name }) => name === call.name)) throw unknownOutcome();
-    const tool = findTool(step.tools, call.name);
-    const invocation: Invocation = {
-      tool,
-      call,
-      place: `${step.number}:${call.id}`,
-      timeoutMs: agent.toolTimeoutMs,
-    };
-    const isRepeat = isAnnounced && !isSafeToRepeat(tool);
-    if (isRepeat) await clearRepeat(scope, invocation, starts, agent.onUnknownOutcome);
-    const args = await clearCall(scope, invocation);
-    if (!isAnnounced || isRepeat) yield { type: "tool.started", call };
-    isAnnounced = true;
-    onStart();
-    return answer(yield* runCall(scope, invocation, args));
+    if (!tool) throw starts > 0 ? unknownOutcome() : noSuchTool(step.tools, call.name);
+    if (isRepeat) await authorizeRepeat(scope, { call, path }, starts, agent.onUnknownOutcome);
+    result = answer(yield* callTool(scope, { tool, call, path, timeoutMs: agent.toolTimeoutMs }, announce));
   } catch (error) {
     if (error instanceof Suspension) throw error;
     throwIfAborted(scope.signal);
-    if (!isAnnounced) yield { type: "tool.started", call };
-    return { ...answer(errorMessage(error) || `Tool "${call.name}" failed.`), isError: true };
+    result = {
+      ...answer(maskKeys(errorMessage(error), scope.keys) || `Tool "${call.name}" failed.`),
+      isError: true,
+    };
   }
+  // A call that was refused, or that middleware answered, has not been announced.
+  if (starts + announced === 0) yield { type: "tool.started", call };
+  // Recorded before it is yielded, so that a consumer who leaves loses no finished work.
+  turn.addResult(index, result);
+  yield { type: "tool.completed", result };
+  return result;
 }
 
-function findTool(tools: readonly Tool[], name: string): Tool {
-  const tool = tools.find((candidate) => candidate.name === name);
-  if (tool) return tool;
-  const known = tools.map((candidate) => candidate.name).join(", ") || "none";
-  throw new KeelsonError("not_found", `There is no tool named "${name}". Available tools: ${known}.`);
+function pathOf(step: number, { id }: ToolCall): string {
+  return `${step}:${id}`;
+}
+
+function noSuchTool(tools: readonly Tool[], name: string): KeelsonError {
+  const known = tools.map((tool) => tool.name).join(", ") || "none";
+  return new KeelsonError("not_found", `There is no tool named "${name}". Available tools: ${known}.`);
 }

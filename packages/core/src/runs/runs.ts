@@ -1,19 +1,26 @@
 import {
+  type Caller,
+  checkCaller,
   checkCounts,
   isKeelsonError,
+  isObject,
   type JobQueue,
   KeelsonError,
+  type Middleware,
   type Runnable,
   type Storage,
   storageKey,
 } from "@keelson/contracts";
 import { InMemoryStorage, type MemoryManager, processExtractions } from "@keelson/memory";
+import { checkMiddleware } from "../middleware/compose.js";
 import { DEFAULT_OUTAGE_MS } from "../outage.js";
 import { registry as defaultRegistry, type Registry } from "../registry.js";
-import { Dispatcher } from "./dispatcher.js";
+import type { Engine } from "./engine.js";
+import { Worker } from "./execute/worker.js";
+import type { RunLog, RunObserver } from "./log/run-log.js";
 import { OwnedRuns } from "./owned-runs.js";
-import type { RunObserver, RunStore } from "./run-log.js";
-import { Worker } from "./worker.js";
+import { Scheduler } from "./recover/scheduler.js";
+import { RunnableFinder } from "./runnable-finder.js";
 
 export interface RunsOptions {
   /** Where the logs go. Without it they stay in this process, for an hour. */
@@ -24,6 +31,8 @@ export interface RunsOptions {
   recover?: boolean;
   /** Spreads runs over all the processes on this storage. @keelson/queue has one. */
   queue?: JobQueue;
+  /** Goes around every run, outside the middleware of its agent, team or workflow. */
+  middleware?: readonly Middleware[];
   /** A run is deleted this long after its last event. By default a given storage keeps it. */
   retentionMs?: number;
   /** One more run than this is refused as `overloaded`. 5,000 by default. */
@@ -47,9 +56,8 @@ const HOUR_MS = 3_600_000;
  * for await (const event of mine.events(runId)) send(event);
  */
 export class Runs {
-  readonly #store: RunStore & { observers: Set<RunObserver> };
-  readonly #worker: Worker;
-  readonly #dispatcher: Dispatcher;
+  readonly #engine: Engine;
+  readonly #observers = new Set<RunObserver>();
   readonly #stopExtracting: (() => void) | undefined;
 
   constructor(options: RunsOptions = {}) {
@@ -68,38 +76,47 @@ export class Runs {
         "Runs: a queue needs a `storage` that all processes share, and `recover` on.",
       );
     }
-    this.#store = { storage, retentionMs, observers: new Set() };
-    this.#worker = new Worker({ storage, maxInFlight, presenceTtlMs, outageMs, onError });
-    this.#dispatcher = new Dispatcher(this.#store, this.#worker, {
-      registry,
-      recovers: recover,
-      queue,
+    const middleware = checkMiddleware("Runs", options.middleware);
+    const finder = new RunnableFinder();
+    const onEnded = (log: RunLog): void => finder.forget(log);
+    const worker = new Worker({
+      storage,
+      maxInFlight,
       presenceTtlMs,
       outageMs,
+      middleware,
+      onEnded,
+      onError,
     });
+    const store = { storage, retentionMs, observers: this.#observers };
+    this.#engine = { store, worker, registry, finder, jobs: queue, middleware };
+    if (recover) this.#engine.scheduler = new Scheduler(this.#engine, { presenceTtlMs, outageMs });
     this.#stopExtracting = queue && processExtractions(queue, (name) => memoryOf(registry, name));
   }
 
   /** How many runs this process is executing. */
   get inFlight(): number {
-    return this.#worker.size;
+    return this.#engine.worker.size;
   }
 
-  /** The runs of one user or, with `undefined`, of the callers who have no identity. */
-  for(userId: string | undefined): OwnedRuns {
-    return new OwnedRuns(this.#store, this.#worker, this.#dispatcher, userId);
+  /** The runs of a caller, of a user who is in no organisation or, with `undefined`, of those who have no identity. */
+  for(caller: Caller | string | undefined): OwnedRuns {
+    return new OwnedRuns(
+      this.#engine,
+      isObject(caller) ? checkCaller(caller) : { userId: caller as string | undefined },
+    );
   }
 
   /** Tells `observer` of every event that this process stores, for all owners, until the result is called. */
   observe(observer: RunObserver): () => void {
-    this.#store.observers.add(observer);
-    return (): void => void this.#store.observers.delete(observer);
+    this.#observers.add(observer);
+    return (): void => void this.#observers.delete(observer);
   }
 
   /** Rejects, with the reason, if the storage is down or `close` was called. */
   async checkReady(): Promise<void> {
-    this.#worker.checkOpen();
-    await this.#store.storage.get(storageKey("health"));
+    this.#engine.worker.checkOpen();
+    await this.#engine.store.storage.get(storageKey("health"));
   }
 
   /**
@@ -108,7 +125,8 @@ export class Runs {
    */
   async close({ graceMs = 10_000 }: { graceMs?: number } = {}): Promise<void> {
     this.#stopExtracting?.();
-    await this.#dispatcher.close(graceMs);
+    const drained = this.#engine.worker.close(graceMs);
+    await Promise.all([drained, this.#engine.scheduler?.stop(drained)]);
   }
 }
 

@@ -1,5 +1,6 @@
 import { type Message, type OpaquePart, partsOf, type Runnable } from "@keelson/contracts";
 import { runChild } from "../turn/child.js";
+import { recorded } from "../turn/once.js";
 import { type Mode, type TeamSetup, withNotes } from "./modes.js";
 
 // No provider has this name, so no model is ever sent the part that bears it.
@@ -12,14 +13,11 @@ export function handoff({ name, members, instructions, maxHandoffs }: TeamSetup)
 
   return async function* (scope, past): ReturnType<Mode> {
     const conversation = [...briefing, ...past];
-    const told = scope.journal?.events.filter(({ type }) => type === "team.handoff").length ?? 0;
+    const told = recorded(scope, "team.handoff").length;
     const handovers: { from: string; note: string }[] = [];
     // A resumed run goes by its own start, since other turns may have moved the session on.
-    const first = scope.journal?.events.find(
-      (event) => event.type === "child.event" && event.path.length === 1,
-    );
-    let member = (named(first?.type === "child.event" ? first.name : lastHolder(name, past)) ??
-      members[0]) as Runnable;
+    const first = recorded(scope, "child.event").find(({ path }) => path.length === 1);
+    let member = (named(first?.name ?? lastHolder(name, past)) ?? members[0]) as Runnable;
 
     for (let hop = 0; ; hop++) {
       const from = member.name;

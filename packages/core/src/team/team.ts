@@ -1,22 +1,27 @@
 import {
   checkCounts,
   KeelsonError,
+  type Locals,
   type Message,
+  type Middleware,
   type Model,
   type RunContext,
   type RunEvent,
   type RunInput,
   type Runnable,
-  type RunResult,
+  type Schema,
 } from "@keelson/contracts";
 import {
   BaseRunnable,
+  checkMiddlewareOptions,
   isRunnable,
+  type MiddlewareOptions,
   needsModel,
   type RunnableOptions,
   register,
 } from "../turn/base-runnable.js";
-import { type Answer, resultOf, runTurn } from "../turn/run-turn.js";
+import { type FullResult, resultOf } from "../turn/result.js";
+import { type Answer, runTurn } from "../turn/run-turn.js";
 import { openScope, type Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";
 import type { Turn } from "../turn/turn.js";
@@ -30,7 +35,7 @@ const MODES = { route, coordinate, broadcast, collaborate, handoff } satisfies R
 
 export type TeamMode = keyof typeof MODES;
 
-export interface TeamOptions extends RunnableOptions {
+export interface TeamOptions<Known = Locals> extends RunnableOptions, MiddlewareOptions<Known> {
   mode: TeamMode;
   /** The leader's. `handoff` has no leader, and needs none. */
   model?: Model;
@@ -51,20 +56,26 @@ export interface TeamOptions extends RunnableOptions {
  * @example
  * const support = new Team({ name: "support", mode: "route", model, members: [billing, shipping] });
  */
-export class Team extends BaseRunnable {
+export class Team<Known = Locals> extends BaseRunnable {
   readonly kind = "team";
   readonly mode: TeamMode;
   readonly members: readonly Runnable[];
   readonly provider: string | undefined;
+  readonly middleware: readonly Middleware[];
+  readonly localsSchema: Schema | undefined;
   readonly #work: Mode;
 
-  constructor(options: TeamOptions) {
+  constructor(options: TeamOptions<Known>) {
     super("A team", options, options.model);
     const { name, mode, model, instructions, maxSteps, maxRounds = 3, maxHandoffs = 5 } = options;
     const subject = `Team "${name}"`;
     if (!Object.hasOwn(MODES, mode))
       throw invalid(`${subject} needs a \`mode\`: one of ${Object.keys(MODES).join(", ")}.`);
     checkCounts(subject, { maxSteps, maxRounds, maxHandoffs });
+    ({ middleware: this.middleware, localsSchema: this.localsSchema } = checkMiddlewareOptions(
+      subject,
+      options,
+    ));
     this.mode = mode;
     this.members = checkMembers(subject, options.members);
     this.provider = (mode === "handoff" ? undefined : model?.provider) ?? this.members[0]?.provider;
@@ -84,7 +95,7 @@ export class Team extends BaseRunnable {
     register(this, options);
   }
 
-  async run(input: RunInput, context: RunContext = {}): Promise<RunResult> {
+  async run(input: RunInput, context: RunContext = {}): Promise<FullResult> {
     return resultOf(this.stream(input, context));
   }
 

@@ -1,13 +1,18 @@
 import {
   KeelsonError,
+  type Locals,
   type MemoryProvider,
+  type Middleware,
   type Model,
   type RunContext,
   type RunEvent,
   type RunInput,
   type Runnable,
+  type Schema,
 } from "@keelson/contracts";
 import { MemoryManager, type MemoryManagerOptions } from "@keelson/memory";
+import { checkMiddleware } from "../middleware/compose.js";
+import { noteDefinition } from "../namesakes.js";
 import { type Registry, registry } from "../registry.js";
 
 /** What an agent, a team and a workflow all take. */
@@ -19,6 +24,27 @@ export interface RunnableOptions {
   memory?: MemoryManagerOptions | MemoryProvider;
   /** Where it lists itself: the default registry, this one, or none. */
   registry?: Registry | false;
+}
+
+/** For a Runnable that applies middleware itself. */
+export interface MiddlewareOptions<Known = Locals> {
+  /** Types the caller's `locals`, and refuses a run whose locals do not fit. */
+  localsSchema?: Schema<Known>;
+  /** Goes around its input, and around the model calls, tool calls and text of itself and its children. */
+  middleware?: readonly Middleware<NoInfer<Known>>[];
+}
+
+export function checkMiddlewareOptions<Known>(
+  subject: string,
+  { localsSchema, middleware }: MiddlewareOptions<Known>,
+): { localsSchema: Schema | undefined; middleware: readonly Middleware[] } {
+  if (localsSchema !== undefined && !localsSchema?.["~standard"]) {
+    throw new KeelsonError(
+      "invalid_schema",
+      `${subject}: localsSchema must be a Standard Schema, such as z.object({ … }).`,
+    );
+  }
+  return { localsSchema, middleware: checkMiddleware(subject, middleware) };
 }
 
 /** The name, memory and listing that they have in common. */
@@ -53,7 +79,9 @@ export function needsModel(subject: string): KeelsonError {
   );
 }
 
-export function register(runnable: Runnable, { registry: chosen = registry }: RunnableOptions): void {
+export function register(runnable: Runnable, options: RunnableOptions): void {
+  const { registry: chosen = registry } = options;
+  noteDefinition(runnable, options);
   if (chosen) chosen.add(runnable);
 }
 

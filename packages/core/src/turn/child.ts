@@ -1,5 +1,4 @@
 import {
-  type Journal,
   KeelsonError,
   type RunContext,
   type RunEvent,
@@ -9,10 +8,14 @@ import {
   throwIfAborted,
   toErrorInfo,
 } from "@keelson/contracts";
-import { withoutKeys } from "../runs/redact.js";
-import { digest, type Scope } from "./scope.js";
+import { digest } from "../ids.js";
+import { onlyHooks } from "../middleware/compose.js";
+import { streamOf } from "../middleware/stream-of.js";
+import { recorded } from "./once.js";
+import type { Scope } from "./scope.js";
 import type { Work } from "./side-by-side.js";
 import { Suspension } from "./suspension.js";
+import { withoutKeys } from "./without-keys.js";
 
 type ChildEvent = Extract<RunEvent, { type: "child.event" }>;
 
@@ -31,11 +34,14 @@ const SPEECH: ReadonlySet<string> = new Set([
   "step.restarted",
 ]);
 
-/** Runs `child` for the same owner, with the same keys and signal. One that has ended before is not run again. */
+/** Runs `child` for the same caller, with the same keys, middleware and signal. One that has ended before is not run again. */
 export async function* runChild(scope: Scope, child: Runnable, options: ChildOptions): Work<RunResult> {
   const { key, input, speaks, conversation = [], handoffs } = options;
-  const { sessionId, userId, keys, signal, onInput } = scope;
-  const events = eventsOf(scope.journal, key);
+  const { sessionId, caller, keys, signal, onInput } = scope;
+  // As the child yielded them.
+  const events = recorded(scope, "child.event", key).map((outer) =>
+    outer.path.length > 1 ? { ...outer, path: outer.path.slice(1) } : outer.event,
+  );
   const last = events.at(-1);
   if (last?.type === "run.completed") return last;
   if (last?.type === "run.failed") throw new KeelsonError(last.error.code, last.error.message);
@@ -50,19 +56,23 @@ export async function* runChild(scope: Scope, child: Runnable, options: ChildOpt
   };
   const runId = `${scope.runId}.${digest(key).slice(0, 10)}`;
   const journal = { events: events as RunEvent[], answers: scope.journal?.answers ?? {} };
+  // The run's input has been through those hooks, and what a child is given is made from it.
+  const middleware = onlyHooks(scope.middleware, ["model", "tool", "output"]);
+  const context = {
+    ...caller,
+    runId,
+    sessionId,
+    keys,
+    middleware,
+    signal,
+    onInput,
+    journal,
+    conversation,
+    handoffs,
+  };
   try {
     throwIfAborted(signal);
-    for await (const event of child.stream(input, {
-      runId,
-      sessionId,
-      userId,
-      keys,
-      signal,
-      onInput,
-      journal,
-      conversation,
-      handoffs,
-    })) {
+    for await (const event of streamOf(child, input, context)) {
       yield speaks && SPEECH.has(event.type) ? event : wrap(event);
       if (event.type === "run.completed") return event;
       if (event.type === "run.suspended") throw new Suspension(event.requests);
@@ -76,24 +86,4 @@ export async function* runChild(scope: Scope, child: Runnable, options: ChildOpt
     yield wrap({ type: "run.failed", error: toErrorInfo(error) });
     throw error;
   }
-}
-
-const groupings = new WeakMap<Journal, Map<string, ChildEvent["event"][]>>();
-
-/** The events of one child, as that child yielded them. */
-function eventsOf(journal: Journal | undefined, key: string): ChildEvent["event"][] {
-  if (!journal) return [];
-  let byChild = groupings.get(journal);
-  if (!byChild) {
-    byChild = new Map();
-    for (const outer of journal.events) {
-      if (outer.type !== "child.event") continue;
-      const [owner = "", ...path] = outer.path;
-      const events = byChild.get(owner) ?? [];
-      events.push(path.length > 0 ? { ...outer, path } : outer.event);
-      byChild.set(owner, events);
-    }
-    groupings.set(journal, byChild);
-  }
-  return byChild.get(key) ?? [];
 }

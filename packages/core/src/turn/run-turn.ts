@@ -1,32 +1,43 @@
 import {
-  KeelsonError,
+  type InputDecision,
   type MemoryProvider,
   type Message,
+  ownerFor,
   type RunEvent,
   type RunResult,
   textOf,
   throwIfAborted,
 } from "@keelson/contracts";
 import { timeOfId } from "../ids.js";
+import { hasHook } from "../middleware/compose.js";
+import { checkLocals, INPUT, passInput } from "../middleware/input.js";
+import { recorded } from "./once.js";
 import type { Scope } from "./scope.js";
 import { commitTurn, openTurn } from "./session.js";
 import type { Work } from "./side-by-side.js";
-import { Suspension } from "./suspension.js";
+import { Suspension, unanswerable } from "./suspension.js";
 import { Turn } from "./turn.js";
 
 export type Answer = Omit<RunResult, "runId" | "sessionId" | "usage">;
 
 const DEFAULT_WINDOW = 50;
 
-/** What every Runnable does around its `work`: wait for the session, read its window, and append what happened. */
+/** What every Runnable does around its `work`: check the input, wait for the session, read its window, and append what happened. */
 export async function* runTurn(
   scope: Scope,
   ownHistory: MemoryProvider | undefined,
   work: (past: readonly Message[], turn: Turn) => Work<Answer>,
 ): AsyncGenerator<RunEvent> {
-  const { name, input, runId, sessionId, userId, keys, signal, conversation, meter } = scope;
+  const { name, runId, sessionId, caller, keys, signal, conversation, meter } = scope;
+  if (scope.localsSchema) await checkLocals(scope);
+  const known = recorded(scope, "middleware.decided", INPUT)[0]?.value as InputDecision | undefined;
+  const decided = !known && hasHook(scope, "input") ? await passInput(scope) : undefined;
+  const { answer, ...changes } = known ?? decided ?? {};
+  const { input, priorMessages } = Object.assign(scope, changes);
+
   const history = conversation ? undefined : ownHistory;
-  const session = { sessionId, userId, keys, signal };
+  const given = { ...caller, sessionId, keys, signal };
+  const session = history ? ownerFor(history, given) : given;
   const turn = new Turn(input);
   let outcome: Answer | Suspension | undefined;
   let failure: unknown;
@@ -35,10 +46,13 @@ export async function* runTurn(
   try {
     // After the wait, so that storing this event shows whether the run was canceled or deleted meanwhile.
     yield { type: "run.started", runId, sessionId };
-    const { priorMessages } = scope;
-    const wanted = { query: textOf(input), defaultLimit: DEFAULT_WINDOW, priorMessages };
-    const stored = await history?.read({ ...session, ...wanted });
-    outcome = yield* work(conversation ?? pastOf(stored ?? [], priorMessages), turn);
+    if (decided && scope.journal) yield { type: "middleware.decided", path: INPUT, value: decided };
+    if (answer !== undefined) outcome = yield* answerWith(answer, turn);
+    else {
+      const wanted = { query: textOf(input), defaultLimit: DEFAULT_WINDOW, priorMessages };
+      const stored = await history?.read({ ...session, ...wanted });
+      outcome = yield* work(conversation ?? pastOf(stored ?? [], priorMessages), turn);
+    }
   } catch (thrown) {
     failure = thrown;
     throwIfAborted(signal);
@@ -68,30 +82,17 @@ export async function* runTurn(
   else yield { type: "run.completed", runId, sessionId, ...outcome, usage: meter.total };
 }
 
+/** Ends a turn with a text that no model streams. */
+export async function* answerWith(text: string, turn: Turn): Work<Answer> {
+  turn.addReply({ text, toolCalls: [] });
+  yield { type: "text.delta", text };
+  return { text, output: undefined, finishReason: "stop" };
+}
+
 /** A client's own copy of the conversation replaces the window. What memory knows comes as system messages, and stays. */
 function pastOf(
   stored: readonly Message[],
   priorMessages: readonly Message[] | undefined,
 ): readonly Message[] {
   return priorMessages ? [...stored.filter(({ role }) => role === "system"), ...priorMessages] : stored;
-}
-
-export async function resultOf<Output>(events: AsyncIterable<RunEvent<Output>>): Promise<RunResult<Output>> {
-  for await (const event of events) {
-    if (event.type === "run.suspended") throw unanswerable(event);
-    if (event.type !== "run.completed") continue;
-    const { type: _type, ...result } = event;
-    return result;
-  }
-  throw new KeelsonError("internal", "The run ended without a result.");
-}
-
-function unanswerable({ requests }: Suspension): KeelsonError {
-  const needs = requests.map((request) =>
-    request.kind === "approval" ? `approval of "${request.tool}"` : "an answer",
-  );
-  return new KeelsonError(
-    "input_required",
-    `The run needs ${needs.join(" and ")}. Pass \`onInput\` to give it, or start the run through Runs, where it can wait.`,
-  );
 }

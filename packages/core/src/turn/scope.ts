@@ -1,51 +1,47 @@
-import { createHash } from "node:crypto";
 import {
-  type ApprovalRequest,
   bindApiKey,
-  checkAnswer,
+  type Caller,
+  checkCaller,
   checkId,
   checkRunInput,
-  type InputAnswer,
-  type InputRequest,
+  type Middleware,
+  type MiddlewareContext,
   type ProviderKeys,
-  type QuestionRequest,
   type RunContext,
+  type RunInfo,
   type RunInput,
   type Runnable,
-  unlessAborted,
 } from "@keelson/contracts";
 import { newId } from "../ids.js";
-import { Suspension } from "./suspension.js";
 import { UsageMeter } from "./usage-meter.js";
 
-type Unaddressed<Request> = Omit<Request, "id" | "requestedBy">;
-
 /** One run's checked context, and all of its state that is not the Runnable's own business. */
-export interface Scope extends Omit<RunContext, "apiKey"> {
+export interface Scope extends Omit<RunContext, "apiKey">, Pick<Runnable, "localsSchema"> {
   name: string;
   input: RunInput;
   runId: string;
   sessionId: string;
+  /** As it was given, to be passed on whole. The scope's own `locals` are as its schema made them. */
+  caller: Caller;
   keys: ProviderKeys | undefined;
+  /** The context's, and then the Runnable's own. */
+  middleware: readonly Middleware[];
   meter: UsageMeter;
 }
 
+// Hidden, so that the context of a caller who has neither lists the same fields as in earlier releases.
+const NO_ROLES = { value: Object.freeze([]), writable: true };
+const NO_LOCALS = { value: Object.freeze({}), writable: true };
+
 export function openScope(
-  { name, provider }: Pick<Runnable, "name" | "provider">,
+  runnable: Pick<Runnable, "name" | "provider" | "middleware" | "localsSchema">,
   input: RunInput,
   context: RunContext,
 ): Scope {
-  const {
-    runId = newId(),
-    sessionId = newId(),
-    userId,
-    signal,
-    onInput,
-    journal,
-    conversation,
-    priorMessages,
-    handoffs,
-  } = context;
+  const { name, provider, localsSchema, middleware: own = [] } = runnable;
+  const { runId = newId(), sessionId = newId(), signal, onInput, journal, middleware } = context;
+  const { conversation, priorMessages, handoffs } = context;
+  const caller = checkCaller(context);
   const meter = new UsageMeter();
   for (const event of journal?.events ?? []) meter.observe(event);
   return {
@@ -53,8 +49,11 @@ export function openScope(
     input: checkRunInput(input),
     runId: checkId("runId", runId),
     sessionId: checkId("sessionId", sessionId),
-    userId: userId === undefined ? undefined : checkId("userId", userId),
+    ...caller,
+    caller,
     keys: bindApiKey(provider, context),
+    localsSchema,
+    middleware: middleware ? [...middleware, ...own] : own,
     signal,
     onInput,
     journal,
@@ -65,36 +64,24 @@ export function openScope(
   };
 }
 
-/** @internal */
-export function digest(...values: unknown[]): string {
-  return createHash("sha256").update(JSON.stringify(values)).digest("hex");
-}
-
-/** The answer that was given at `place` in this run to exactly this call, if there is one. */
-export function answerTo(scope: Scope, place: string, subject: unknown): InputAnswer | undefined {
-  return scope.journal?.answers[requestId(scope, place, subject)];
-}
-
-/** Resolves to a person's answer, or throws a Suspension if there is none yet and no one to ask now. */
-export async function ask(
-  scope: Scope,
-  place: string,
-  question: Unaddressed<ApprovalRequest> | Unaddressed<QuestionRequest>,
-): Promise<InputAnswer> {
-  // A prompt may be worded anew each time, and an approval is of nothing but its arguments.
-  const subject = question.kind === "approval" ? [question.tool, question.args] : undefined;
-  const request: InputRequest = {
-    id: requestId(scope, place, subject),
-    requestedBy: scope.name,
-    ...question,
+/** What the user's own code is told of the run, with `more` for its own kind of call. */
+export function infoOf<More extends object>(scope: Scope, more: More): RunInfo & More {
+  const { runId, sessionId, userId, orgId, roles, locals, keys } = scope;
+  const info = {
+    runId,
+    sessionId,
+    userId,
+    orgId,
+    ...(roles && { roles }),
+    ...(locals && { locals }),
+    ...more,
   };
-  const answer = answerTo(scope, place, subject);
-  if (answer) return answer;
-  const { onInput, signal } = scope;
-  if (!onInput) throw new Suspension([request]);
-  return checkAnswer(request, await unlessAborted(signal, async () => onInput(structuredClone(request))));
+  if (!roles) Object.defineProperty(info, "roles", NO_ROLES);
+  if (!locals) Object.defineProperty(info, "locals", NO_LOCALS);
+  if (keys) Object.defineProperty(info, "keys", { value: keys });
+  return info as RunInfo & More;
 }
 
-function requestId({ runId }: Scope, place: string, subject: unknown): string {
-  return digest(runId, place, subject).slice(0, 24);
+export function contextOf<More extends object>(scope: Scope, more: More): MiddlewareContext & More {
+  return infoOf(scope, { name: scope.name, signal: scope.signal, ...more });
 }

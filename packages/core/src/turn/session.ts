@@ -18,7 +18,7 @@ export async function openTurn(
   session: MemoryCallOptions,
   { runId, journal }: Pick<Scope, "runId" | "journal">,
 ): Promise<() => Promise<void>> {
-  const key = JSON.stringify([runId, session.userId, session.sessionId]);
+  const key = JSON.stringify([runId, session.orgId, session.userId, session.sessionId]);
   // A run with a journal may be taking over from an earlier attempt of its own, which will let go.
   if (openTurns.has(key) && !journal) {
     throw new KeelsonError(

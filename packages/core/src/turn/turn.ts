@@ -1,4 +1,14 @@
-import type { Message, ModelResponse, RunInput, ToolCall, ToolResultPart } from "@keelson/contracts";
+import { isDeepStrictEqual } from "node:util";
+import {
+  type Message,
+  type ModelResponse,
+  type Part,
+  partsOf,
+  type RunInput,
+  type ToolCall,
+  type ToolResultPart,
+  textOf,
+} from "@keelson/contracts";
 
 /** The messages of the turn in progress. Wherever it stops, `close` gives a history that providers accept. */
 export class Turn {
@@ -20,7 +30,7 @@ export class Turn {
   addReply({
     text,
     toolCalls,
-    message = plainMessage(text, toolCalls),
+    message = withContent({ role: "assistant", content: "" }, text, toolCalls),
   }: Pick<ModelResponse, "text" | "toolCalls"> & { message?: Message }): Message {
     this.partialText = "";
     this.#messages.push(message);
@@ -39,9 +49,10 @@ export class Turn {
     if (pending) pending.started = true;
   }
 
-  addResult(index: number, result: ToolResultPart): void {
+  addResult(index: number, result: ToolResultPart): ToolResultPart {
     const pending = this.#calls[index];
     if (pending) pending.result = result;
+    return result;
   }
 
   /** Answers every call of the last reply, in the order of the calls. */
@@ -61,10 +72,41 @@ export class Turn {
   }
 }
 
-function plainMessage(text: string, toolCalls: readonly ToolCall[]): Message {
-  const calls = toolCalls.map((call) => ({ type: "tool-call" as const, ...call }));
-  if (calls.length === 0) return { role: "assistant", content: text };
-  return { role: "assistant", content: text ? [{ type: "text", text }, ...calls] : calls };
+export function visibleText({ text, refusal }: ModelResponse): string {
+  return text || refusal || "";
+}
+
+export function toolCallsOf({ content }: Message): ToolCall[] {
+  return partsOf(content).flatMap((part) => (part.type === "tool-call" ? plainCall(part) : []));
+}
+
+/** `message` with this text and these calls. What its provider needs back, such as a signature, stays where it can. */
+export function withContent(
+  message: Message,
+  text: string,
+  calls: readonly ToolCall[] = toolCallsOf(message),
+): Message {
+  if (textOf(message.content) === text && isDeepStrictEqual(toolCallsOf(message), calls.map(plainCall)))
+    return message;
+  const parts = partsOf(message.content);
+  const content: Part[] = parts.filter(({ type }) => type !== "text" && type !== "tool-call");
+  if (text) content.push({ ...parts.find((part) => part.type === "text"), type: "text", text });
+  for (const call of calls) {
+    const signed = parts.find((part) => part.type === "tool-call" && part.id === call.id);
+    content.push({
+      ...(signed && "opaque" in signed && { opaque: signed.opaque }),
+      type: "tool-call",
+      ...call,
+    });
+  }
+  return {
+    role: message.role,
+    content: content.every((part) => part.type === "text" && !part.opaque) ? text : content,
+  };
+}
+
+function plainCall({ id, name, args, invalidArgs }: ToolCall): ToolCall {
+  return invalidArgs === undefined ? { id, name, args } : { id, name, args, invalidArgs };
 }
 
 function unanswered({ id, name }: ToolCall, started: boolean): ToolResultPart {

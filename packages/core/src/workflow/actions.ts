@@ -9,20 +9,20 @@ import {
   validate,
 } from "@keelson/contracts";
 import {
-  clearCall,
-  clearRepeat,
+  authorizeRepeat,
+  callTool,
   idempotencyKey,
   isSafeToRepeat,
-  runCall,
   type UnknownOutcomePolicy,
-} from "../agent/invoke-tool.js";
+} from "../agent/call-tool.js";
 import { DEFAULT_TIMEOUT_MS } from "../agent/options.js";
 import { formatToolOutput } from "../agent/tool-output.js";
 import { withDeadline } from "../turn/abortable.js";
+import { answerTo, ask } from "../turn/ask.js";
 import { runChild } from "../turn/child.js";
-import { answerTo, ask, type Scope } from "../turn/scope.js";
+import { decide, recorded } from "../turn/once.js";
+import { infoOf, type Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";
-import type { Progress } from "./progress.js";
 import { asState, type Fields } from "./state.js";
 import {
   type AgentStep,
@@ -45,11 +45,10 @@ export type Action = AgentStep<Fields> | ToolStep<Fields> | FunctionStep<Fields>
 
 interface Attempt {
   /** Names it within the run. */
-  place: string;
-  /** The place of its step, which all of its attempts share. */
+  path: string;
+  /** The path of its step, which all of its attempts share. */
   identity: string;
   conversation: readonly Message[];
-  progress: Progress;
   onUnknownOutcome: UnknownOutcomePolicy;
 }
 
@@ -62,31 +61,24 @@ export function evaluate<Result>(
   from: From<Fields, Result>,
   timeoutMs = DEFAULT_TIMEOUT_MS,
 ): Promise<Result> {
-  const { input, runId, sessionId, userId } = scope;
-  const context = {
-    input,
-    previous: frame.text ?? textOf(input),
-    iteration: frame.iteration,
-    runId,
-    sessionId,
-    userId,
-  };
+  const { input } = scope;
+  const context = { input, previous: frame.text ?? textOf(input), iteration: frame.iteration };
   return withDeadline("It", timeoutMs, scope.signal, (signal) =>
-    from(structuredClone(frame.state), { ...context, signal }),
+    from(structuredClone(frame.state), infoOf(scope, { ...context, signal })),
   );
 }
 
 /** One attempt at a step that does something itself. */
 export async function* act(scope: Scope, step: Action, frame: Frame, attempt: Attempt): Work<Frame> {
-  const { place, conversation, progress } = attempt;
+  const { path, conversation } = attempt;
   if ("run" in step) {
     if (step.idempotent === false)
-      yield* announceAct(scope, { id: place, name: step.name, args: {} }, attempt);
+      yield* announceAct(scope, { id: path, name: step.name, args: {} }, attempt);
     const run: From<Fields, Fields> = async (state, context) => {
-      const changes = await step.run(state, {
-        ...context,
-        idempotencyKey: idempotencyKey(scope.runId, attempt.identity),
-      });
+      const changes = await step.run(
+        state,
+        Object.assign(context, { idempotencyKey: idempotencyKey(scope.runId, attempt.identity) }),
+      );
       if (changes === undefined || (typeof changes === "object" && !Array.isArray(changes)))
         return { ...state, ...changes };
       throw new KeelsonError(
@@ -101,15 +93,15 @@ export async function* act(scope: Scope, step: Action, frame: Frame, attempt: At
   if ("agent" in step) {
     const { inputFrom } = step;
     const input = inputFrom
-      ? yield* progress.decide(place, () => evaluate(scope, frame, inputFrom))
+      ? yield* decide(scope, "workflow.decided", path, () => evaluate(scope, frame, inputFrom))
       : (frame.text ?? scope.input);
-    const { text, output } = yield* runChild(scope, step.agent, { key: place, input, conversation });
+    const { text, output } = yield* runChild(scope, step.agent, { key: path, input, conversation });
     result = { text, value: output ?? text };
   } else {
     const value =
       "tool" in step
         ? yield* useTool(scope, step, frame, attempt)
-        : await askPerson(scope, step, frame, place);
+        : await askPerson(scope, step, frame, path);
     const text = formatToolOutput(value);
     result = { text, value: isToolContent(value) ? text : value };
   }
@@ -124,24 +116,22 @@ async function* useTool(
   frame: Frame,
   attempt: Attempt,
 ): Work<unknown> {
-  const { place, identity, progress } = attempt;
-  const given = yield* progress.decide(place, async () => asState(await evaluate(scope, frame, args)));
-  const call = { id: place, name: tool.name, args: given };
-  const invocation = { tool, call, place, identity, timeoutMs: DEFAULT_TIMEOUT_MS };
-  const cleared = await clearCall(scope, invocation);
-  if (!isSafeToRepeat(tool)) yield* announceAct(scope, call, attempt);
-  return yield* runCall(scope, invocation, cleared);
+  const { path, identity } = attempt;
+  const given = yield* decide(scope, "workflow.decided", path, async () =>
+    asState(await evaluate(scope, frame, args)),
+  );
+  const call = { id: path, name: tool.name, args: given };
+  const announce = isSafeToRepeat(tool)
+    ? undefined
+    : (passed: ToolCall): Work<void> => announceAct(scope, passed, attempt);
+  return yield* callTool(scope, { tool, call, path, identity, timeoutMs: DEFAULT_TIMEOUT_MS }, announce);
 }
 
 /** Journals that the step is about to act. If it has done so before, a crash cut it short, and it may not simply go again. */
-async function* announceAct(
-  scope: Scope,
-  call: ToolCall,
-  { place, progress, onUnknownOutcome }: Attempt,
-): Work<void> {
-  const starts = progress.acts.get(place);
-  if (starts) await clearRepeat(scope, { call, place }, starts, onUnknownOutcome);
-  yield { type: "workflow.step.acting", step: place };
+async function* announceAct(scope: Scope, call: ToolCall, { path, onUnknownOutcome }: Attempt): Work<void> {
+  const starts = recorded(scope, "workflow.step.acting", path).length;
+  if (starts) await authorizeRepeat(scope, { call, path }, starts, onUnknownOutcome);
+  yield { type: "workflow.step.acting", step: path };
   throwIfAborted(scope.signal);
 }
 
@@ -149,7 +139,7 @@ async function askPerson(
   scope: Scope,
   { name, waitFor, schema, [TEMPLATE]: template = "" }: InputStep<Fields>,
   frame: Frame,
-  place: string,
+  path: string,
 ): Promise<unknown> {
   const prompt = typeof waitFor === "string" ? waitFor : await evaluate(scope, frame, waitFor);
   const question = {
@@ -161,7 +151,7 @@ async function askPerson(
   const wording = typeof waitFor === "string" ? waitFor : template;
   let problem: string | undefined;
   for (let asking = 0; asking < MAX_ASKINGS; asking++) {
-    const bare = `${place}?${asking}`;
+    const bare = `${path}?${asking}`;
     // A stored request whose id names no wording is still answerable.
     const { value } =
       answerTo(scope, bare, undefined) ??

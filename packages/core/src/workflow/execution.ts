@@ -7,12 +7,12 @@ import {
   throwIfAborted,
   toErrorInfo,
 } from "@keelson/contracts";
-import type { UnknownOutcomePolicy } from "../agent/invoke-tool.js";
+import type { UnknownOutcomePolicy } from "../agent/call-tool.js";
+import { decide, once, recorded } from "../turn/once.js";
 import type { Scope } from "../turn/scope.js";
 import { sideBySide, type Work } from "../turn/side-by-side.js";
 import { Suspension } from "../turn/suspension.js";
 import { type Action, act, evaluate, type Frame } from "./actions.js";
-import { Progress } from "./progress.js";
 import { applyChange, difference, type Fields, mergeBranches } from "./state.js";
 import type { From, LoopStep, ParallelStep, RetryPolicy, Step } from "./steps.js";
 
@@ -29,13 +29,15 @@ class StepError extends KeelsonError {}
 
 /** One run of a workflow's steps. Each step and decision is journalled, and taken from there on a resume. */
 export class Execution {
-  readonly #progress: Progress;
+  /** What its agent steps have answered. */
+  readonly agentTexts = new Set<string | undefined>();
   readonly #conversation: readonly Message[];
   readonly #policies: Policies;
   #breathedAt = performance.now();
 
   constructor(scope: Scope, conversation: readonly Message[], policies: Policies) {
-    this.#progress = new Progress(scope.journal);
+    for (const { path, event } of recorded(scope, "child.event"))
+      if (event.type === "run.completed" && path.length === 1) this.agentTexts.add(event.text);
     this.#conversation = conversation;
     this.#policies = policies;
   }
@@ -46,10 +48,19 @@ export class Execution {
     return frame;
   }
 
-  async *#step(scope: Scope, step: Step<Fields>, before: Frame, place: string): Work<Frame> {
-    const done = this.#progress.completed.get(place);
-    if (done) return { ...before, state: applyChange(before.state, done), text: done.text ?? before.text };
-    if (!this.#progress.started.has(place)) yield { type: "workflow.step.started", step: place };
+  #step(scope: Scope, step: Step<Fields>, before: Frame, path: string): Work<Frame> {
+    return once(
+      scope,
+      "workflow.step.completed",
+      path,
+      () => this.#take(scope, step, before, path),
+      (done) => ({ ...before, state: applyChange(before.state, done), text: done.text ?? before.text }),
+    );
+  }
+
+  async *#take(scope: Scope, step: Step<Fields>, before: Frame, path: string): Work<Frame> {
+    if (recorded(scope, "workflow.step.started", path).length === 0)
+      yield { type: "workflow.step.started", step: path };
 
     // Steps that never wait would otherwise hold up the whole process, and its own abort.
     if (performance.now() - this.#breathedAt > BREATHE_MS) {
@@ -60,43 +71,44 @@ export class Execution {
     let after: Frame;
     try {
       throwIfAborted(scope.signal);
-      if ("parallel" in step) after = yield* this.#parallel(scope, step, before, place);
-      else if ("loop" in step) after = yield* this.#loop(scope, step, before, place);
+      if ("parallel" in step) after = yield* this.#parallel(scope, step, before, path);
+      else if ("loop" in step) after = yield* this.#loop(scope, step, before, path);
       else if ("steps" in step) {
-        const holds = !step.condition || (yield* this.#decide(scope, step.condition, before, place));
-        after = yield* this.sequence(scope, holds ? step.steps : (step.else ?? []), before, `${place}/`);
-      } else after = yield* this.#withRetries(scope, step, before, place);
+        const holds = !step.condition || (yield* this.#decide(scope, step.condition, before, path));
+        after = yield* this.sequence(scope, holds ? step.steps : (step.else ?? []), before, `${path}/`);
+      } else after = yield* this.#withRetries(scope, step, before, path);
     } catch (error) {
       if (error instanceof Suspension || error instanceof StepError) throw error;
       throwIfAborted(scope.signal);
-      throw stepError(scope, place, error);
+      throw stepError(scope, path, error);
     }
+    if ("agent" in step) this.agentTexts.add(after.text);
     const text = after.text === before.text ? undefined : after.text;
     yield {
       type: "workflow.step.completed",
-      step: place,
+      step: path,
       ...structuredClone(difference(before.state, after.state)),
       text,
     };
     return after;
   }
 
-  #decide(scope: Scope, test: From<Fields, boolean>, frame: Frame, place: string): Work<boolean> {
-    return this.#progress.decide(place, async () => Boolean(await evaluate(scope, frame, test)));
+  #decide(scope: Scope, test: From<Fields, boolean>, frame: Frame, path: string): Work<boolean> {
+    return decide(scope, "workflow.decided", path, async () => Boolean(await evaluate(scope, frame, test)));
   }
 
   async *#parallel(
     scope: Scope,
     { parallel, merge }: ParallelStep<Fields>,
     before: Frame,
-    place: string,
+    path: string,
   ): Work<Frame> {
     const frames = yield* sideBySide(
       scope,
       parallel.map(
         (step) =>
           (branch: Scope): Work<Frame> =>
-            this.#step(branch, step, before, `${place}/${step.name}`),
+            this.#step(branch, step, before, `${path}/${step.name}`),
       ),
     );
     const texts = frames.flatMap(({ text }) => (text === before.text ? [] : (text ?? [])));
@@ -112,36 +124,35 @@ export class Execution {
     scope: Scope,
     { loop, until, maxIterations = 10 }: LoopStep<Fields>,
     before: Frame,
-    place: string,
+    path: string,
   ): Work<Frame> {
     let frame = before;
     for (let iteration = 1; iteration <= maxIterations; iteration++) {
-      frame = yield* this.sequence(scope, loop, { ...frame, iteration }, `${place}#${iteration}/`);
-      if (until && (yield* this.#decide(scope, until, frame, `${place}#${iteration}`))) break;
+      frame = yield* this.sequence(scope, loop, { ...frame, iteration }, `${path}#${iteration}/`);
+      if (until && (yield* this.#decide(scope, until, frame, `${path}#${iteration}`))) break;
     }
     return { ...frame, iteration: before.iteration };
   }
 
-  async *#withRetries(scope: Scope, step: Action, frame: Frame, place: string): Work<Frame> {
+  async *#withRetries(scope: Scope, step: Action, frame: Frame, path: string): Work<Frame> {
     const { maxRetries = 0, backoffMs = 500 } =
       ("waitFor" in step ? undefined : (step.retry ?? this.#policies.retry)) ?? {};
-    for (let retries = this.#progress.retries.get(place) ?? 0; ; retries++) {
+    for (let retries = recorded(scope, "workflow.step.retrying", path).length; ; retries++) {
       try {
-        const attempt = retries > 0 ? `${place}@${retries}` : place;
+        const attempt = retries > 0 ? `${path}@${retries}` : path;
         return yield* act(scope, step, frame, {
-          place: attempt,
-          identity: place,
+          path: attempt,
+          identity: path,
           onUnknownOutcome: this.#policies.onUnknownOutcome,
           conversation: this.#conversation,
-          progress: this.#progress,
         });
       } catch (error) {
         if (error instanceof Suspension || scope.signal?.aborted || retries >= maxRetries || isFinal(error))
           throw error;
         yield {
           type: "workflow.step.retrying",
-          step: place,
-          error: toErrorInfo(stepError(scope, place, error)),
+          step: path,
+          error: toErrorInfo(stepError(scope, path, error)),
         };
         const pause = Math.min(backoffMs * 2 ** retries, LONGEST_BACKOFF_MS) * (0.75 + Math.random() / 4);
         await sleep(pause, undefined, { signal: scope.signal });
@@ -160,9 +171,9 @@ function isFinal(error: unknown): boolean {
   );
 }
 
-function stepError({ name }: Scope, place: string, cause: unknown): StepError {
+function stepError({ name }: Scope, path: string, cause: unknown): StepError {
   const code = isKeelsonError(cause) ? cause.code : "step_failed";
-  return new StepError(code, `Step "${place}" of workflow "${name}" failed: ${toErrorInfo(cause).message}`, {
+  return new StepError(code, `Step "${path}" of workflow "${name}" failed: ${toErrorInfo(cause).message}`, {
     cause,
   });
 }

@@ -2,6 +2,8 @@ import {
   checkCounts,
   defineTool,
   KeelsonError,
+  type Locals,
+  type RunInfo,
   type RunInput,
   type Runnable,
   type Schema,
@@ -9,7 +11,8 @@ import {
 } from "@keelson/contracts";
 import { isRunnable } from "../turn/base-runnable.js";
 
-export interface StepContext {
+/** A run gives every field. Those that are optional here may be left out by a test that calls a step itself. */
+export interface StepContext extends Partial<RunInfo> {
   /** The workflow's own input. */
   input: RunInput;
   /** The text of the latest step that gave one. At first it is the input's. */
@@ -28,9 +31,9 @@ export interface ActionContext extends StepContext {
 }
 
 /** Each is given a copy of the state. */
-export type From<State, Result, Context = StepContext> = (
+export type From<State, Result, Known = Locals, Context = StepContext> = (
   state: State,
-  context: Context,
+  context: Omit<Context, "locals"> & RunInfo<Known>,
 ) => Result | Promise<Result>;
 
 export interface RetryPolicy {
@@ -49,24 +52,24 @@ interface Saving<State> extends Named {
   saveAs?: keyof State & string;
 }
 
-export interface AgentStep<State> extends Saving<State> {
+export interface AgentStep<State, Known = Locals> extends Saving<State> {
   /** Any Runnable. Its result is its `output` if it has one, and otherwise its text. */
   agent: Runnable;
   /** By default the text of the step before, or the workflow's input. */
-  inputFrom?: From<State, RunInput>;
+  inputFrom?: From<State, RunInput, Known>;
   retry?: RetryPolicy;
 }
 
-export interface ToolStep<State> extends Saving<State> {
+export interface ToolStep<State, Known = Locals> extends Saving<State> {
   tool: Tool;
-  args: From<State, Record<string, unknown>>;
+  args: From<State, Record<string, unknown>, Known>;
   retry?: RetryPolicy;
 }
 
-export interface FunctionStep<State> extends Named {
+export interface FunctionStep<State, Known = Locals> extends Named {
   /** Returns the fields to change, or changes its copy of the state. */
   // biome-ignore lint/suspicious/noConfusingVoidType: a step may only have effects
-  run: From<State, Partial<State> | void, ActionContext>;
+  run: From<State, Partial<State> | void, Known, ActionContext>;
   /** A function that a crash cut short runs again. With `false`, it is treated like a tool that is not idempotent. */
   idempotent?: boolean;
   retry?: RetryPolicy;
@@ -75,22 +78,22 @@ export interface FunctionStep<State> extends Named {
 }
 
 /** With no `condition`, a plain sequence. */
-export interface ConditionStep<State> extends Named {
-  condition?: From<State, boolean>;
-  steps: readonly Step<State>[];
-  else?: readonly Step<State>[];
+export interface ConditionStep<State, Known = Locals> extends Named {
+  condition?: From<State, boolean, Known>;
+  steps: readonly Step<State, Known>[];
+  else?: readonly Step<State, Known>[];
 }
 
-export interface ParallelStep<State> extends Named {
-  parallel: readonly Step<State>[];
+export interface ParallelStep<State, Known = Locals> extends Named {
+  parallel: readonly Step<State, Known>[];
   /** For a field that several branches change: its value from the one before and theirs, in the branches' order. */
   merge?: { [Field in keyof State]?: (before: State[Field], changed: State[Field][]) => State[Field] };
 }
 
-export interface LoopStep<State> extends Named {
-  loop: readonly Step<State>[];
+export interface LoopStep<State, Known = Locals> extends Named {
+  loop: readonly Step<State, Known>[];
   /** Asked after each round. */
-  until?: From<State, boolean>;
+  until?: From<State, boolean, Known>;
   /** The workflow goes on after this many rounds, whatever `until` says. 10 by default. */
   maxIterations?: number;
 }
@@ -98,22 +101,22 @@ export interface LoopStep<State> extends Named {
 /** The template that a `waitFor` function fills in, where it has one. */
 export const TEMPLATE: unique symbol = Symbol("template");
 
-export interface InputStep<State> extends Saving<State> {
+export interface InputStep<State, Known = Locals> extends Saving<State> {
   /** The question to put to a person. */
-  waitFor: string | From<State, string>;
+  waitFor: string | From<State, string, Known>;
   /** An answer that does not fit is asked for again. */
   schema?: Schema;
   [TEMPLATE]?: string;
 }
 
-export type Step<State> =
-  | AgentStep<State>
-  | ToolStep<State>
-  | FunctionStep<State>
-  | ConditionStep<State>
-  | ParallelStep<State>
-  | LoopStep<State>
-  | InputStep<State>;
+export type Step<State, Known = Locals> =
+  | AgentStep<State, Known>
+  | ToolStep<State, Known>
+  | FunctionStep<State, Known>
+  | ConditionStep<State, Known>
+  | ParallelStep<State, Known>
+  | LoopStep<State, Known>
+  | InputStep<State, Known>;
 
 const KINDS = ["agent", "tool", "run", "steps", "parallel", "loop", "waitFor"];
 

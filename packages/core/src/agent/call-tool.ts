@@ -7,9 +7,13 @@ import {
   type ToolContext,
   validate,
 } from "@keelson/contracts";
+import { digest } from "../ids.js";
+import { hasHook } from "../middleware/compose.js";
+import { passToolCall } from "../middleware/tool.js";
 import { deadline, withDeadline } from "../turn/abortable.js";
+import { answerTo, ask } from "../turn/ask.js";
 import { runChild } from "../turn/child.js";
-import { answerTo, ask, digest, type Scope } from "../turn/scope.js";
+import { contextOf, infoOf, type Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";
 import { Suspension } from "../turn/suspension.js";
 import type { RunnableTool } from "./runnable-tools.js";
@@ -21,16 +25,36 @@ export interface Invocation {
   tool: Tool;
   call: ToolCall;
   /** Names this call within the run. */
-  place: string;
-  /** Names it across a workflow's retries, each of which has a place of its own. */
+  path: string;
+  /** Names it across a workflow's retries, each of which has a path of its own. */
   identity?: string;
   /** For a tool that has no timeout of its own. */
   timeoutMs: number;
 }
 
+/**
+ * Passes a call through middleware, authorizes it and runs it, and gives what the tool returned.
+ * `announce` yields what must be stored before the tool has any effect.
+ */
+export function callTool(
+  scope: Scope,
+  invocation: Invocation,
+  announce?: (call: ToolCall) => Work<void>,
+): Work<unknown> {
+  async function* run(inner: Scope, args: ToolCall["args"]): Work<unknown> {
+    const passed = { ...invocation, call: { ...call, args } };
+    const checked = await authorize(inner, passed);
+    if (announce) yield* announce(passed.call);
+    return yield* execute(inner, passed, checked);
+  }
+  const { call, path } = invocation;
+  if (!hasHook(scope, "tool") || call.invalidArgs !== undefined) return run(scope, call.args);
+  return passToolCall(scope, { call, path, context: contextOf(scope, idsOf(scope, invocation)) }, run);
+}
+
 /** Resolves to the validated arguments once the call may go ahead, and throws if it may not. */
-export async function clearCall(scope: Scope, invocation: Invocation): Promise<unknown> {
-  const { tool, call, place, timeoutMs } = invocation;
+export async function authorize(scope: Scope, invocation: Invocation): Promise<unknown> {
+  const { tool, call, path, timeoutMs } = invocation;
   const { name, needsApproval } = tool;
   if (call.invalidArgs !== undefined) {
     throw new KeelsonError(
@@ -49,15 +73,20 @@ export async function clearCall(scope: Scope, invocation: Invocation): Promise<u
         throw new KeelsonError("invalid_input", `Invalid arguments for "${name}": ${checked.problem}`);
       // An answer stands, even if the rule would now let the call through.
       const isGuarded =
-        answerTo(scope, place, [name, call.args]) !== undefined ||
+        answerTo(scope, path, [name, call.args]) !== undefined ||
         (typeof needsApproval === "function"
-          ? await needsApproval(checked.value, contextOf(scope, invocation, signal))
+          ? await needsApproval(checked.value, toolContext(scope, invocation, signal))
           : needsApproval);
       return { args: checked.value, isGuarded };
     },
   );
   if (!isGuarded) return args;
-  const { approved, reason } = await ask(scope, place, { kind: "approval", tool: name, args: call.args });
+  const { approved, reason } = await ask(scope, path, {
+    kind: "approval",
+    callId: call.id,
+    tool: name,
+    args: call.args,
+  });
   if (approved === true) return args;
   throw new KeelsonError(
     "forbidden",
@@ -65,20 +94,19 @@ export async function clearCall(scope: Scope, invocation: Invocation): Promise<u
   );
 }
 
-/** Runs a call that `clearCall` has cleared, and gives what the tool returned. */
-export async function* runCall(scope: Scope, invocation: Invocation, args: unknown): Work<unknown> {
-  const { tool, place, timeoutMs } = invocation;
+export async function* execute(scope: Scope, invocation: Invocation, args: unknown): Work<unknown> {
+  const { tool, path, timeoutMs } = invocation;
   const subject = `Tool "${tool.name}"`;
   if (!isRunnableTool(tool)) {
     return await withDeadline(subject, tool.timeoutMs ?? timeoutMs, scope.signal, (signal) =>
-      tool.execute(args, contextOf(scope, invocation, signal)),
+      tool.execute(args, toolContext(scope, invocation, signal)),
     );
   }
   // A Runnable has limits of its own, so only a timeout that was set for it applies.
   const { signal, release } = deadline(subject, tool.timeoutMs, scope.signal);
   try {
     const { input } = args as { input: string };
-    const { text, output } = yield* runChild({ ...scope, signal }, tool.runnable, { key: place, input });
+    const { text, output } = yield* runChild({ ...scope, signal }, tool.runnable, { key: path, input });
     return text || output;
   } catch (cause) {
     if (cause instanceof Suspension || isKeelsonError(cause)) throw cause;
@@ -99,14 +127,20 @@ export function isSafeToRepeat(tool: Tool): boolean {
 }
 
 /** For a call that was started `starts` times and never ended: resolves if a person wants it made again, and else throws. */
-export async function clearRepeat(
+export async function authorizeRepeat(
   scope: Scope,
-  { call, place }: Pick<Invocation, "call" | "place">,
+  { call, path }: Pick<Invocation, "call" | "path">,
   starts: number,
   policy: UnknownOutcomePolicy,
 ): Promise<void> {
-  const question = { kind: "approval", tool: call.name, args: call.args, isRepeat: true } as const;
-  const answer = policy === "ask" ? await ask(scope, `${place}!${starts}`, question) : undefined;
+  const question = {
+    kind: "approval",
+    callId: call.id,
+    tool: call.name,
+    args: call.args,
+    isRepeat: true,
+  } as const;
+  const answer = policy === "ask" ? await ask(scope, `${path}!${starts}`, question) : undefined;
   if (answer?.approved !== true) throw unknownOutcome(answer);
 }
 
@@ -120,21 +154,17 @@ export function unknownOutcome(refusal?: InputAnswer): KeelsonError {
   );
 }
 
-function contextOf(
-  { runId, sessionId, userId }: Scope,
-  { call, place, identity = place }: Invocation,
-  signal: AbortSignal,
-): ToolContext {
-  return {
-    callId: call.id,
-    idempotencyKey: idempotencyKey(runId, identity),
-    runId,
-    sessionId,
-    userId,
-    signal,
-  };
+function toolContext(scope: Scope, invocation: Invocation, signal: AbortSignal): ToolContext {
+  return infoOf(scope, { ...idsOf(scope, invocation), signal });
 }
 
-export function idempotencyKey(runId: string, place: string): string {
-  return digest(runId, place).slice(0, 32);
+function idsOf(
+  { runId }: Scope,
+  { call, path, identity = path }: Invocation,
+): Pick<ToolContext, "callId" | "idempotencyKey"> {
+  return { callId: call.id, idempotencyKey: idempotencyKey(runId, identity) };
+}
+
+export function idempotencyKey(runId: string, path: string): string {
+  return digest(runId, path).slice(0, 32);
 }

@@ -1,5 +1,4 @@
 import type { InputAnswer, Journal, LifecycleEvent, RunEvent } from "@keelson/contracts";
-import { deltaOf } from "./run-writer.js";
 
 type AnyEvent = RunEvent | LifecycleEvent;
 
@@ -46,4 +45,9 @@ export function fruitlessResumes(events: readonly AnyEvent[]): number {
     PROGRESS.has((event.type === "child.event" ? event.event : event).type),
   );
   return events.slice(lastProgress + 1).filter(({ type }) => type === "run.resumed").length;
+}
+
+export function deltaOf(outer: AnyEvent): { type: string; text: string } | undefined {
+  const event = outer.type === "child.event" ? outer.event : outer;
+  return event.type === "text.delta" || event.type === "reasoning.delta" ? event : undefined;
 }

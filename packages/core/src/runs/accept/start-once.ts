@@ -1,14 +1,21 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { checkFormat, isKeelsonError, KeelsonError, ownerSegment, storageKey } from "@keelson/contracts";
-import { ignoring } from "../ignoring.js";
-import { digest } from "../turn/scope.js";
-import type { RunStore } from "./run-log.js";
-import type { RunState } from "./run-state.js";
+import {
+  checkFormat,
+  isKeelsonError,
+  KeelsonError,
+  type OwnerScope,
+  ownerSegment,
+  storageKey,
+} from "@keelson/contracts";
+import { digest } from "../../ids.js";
+import { ignoring } from "../../ignoring.js";
+import type { RunStore } from "../log/run-log.js";
+import type { RunState } from "../log/run-state.js";
 
 export type RunIds = Pick<RunState, "runId" | "sessionId">;
 
 interface Claim {
-  userId: string | undefined;
+  owner: OwnerScope;
   idempotencyKey: string;
   /** All that must be the same in a repeat. */
   request: unknown;
@@ -46,14 +53,14 @@ export async function startOnce(store: RunStore, claim: Claim, { begin, find }: 
 }
 
 async function claimIds({ storage, retentionMs }: RunStore, claim: Claim): Promise<RunIds> {
-  const { userId, idempotencyKey, ids } = claim;
+  const { owner, idempotencyKey, ids } = claim;
   if (typeof idempotencyKey !== "string" || !idempotencyKey || idempotencyKey.length > MAX_KEY_LENGTH) {
     throw new KeelsonError("invalid_input", `An idempotency key has 1 to ${MAX_KEY_LENGTH} characters.`);
   }
   const request = digest(claim.request);
   // Callers with no identity share an owner, and must not be refused for a key that a stranger used.
-  const name = userId === undefined ? digest(idempotencyKey, request) : digest(idempotencyKey);
-  const key = storageKey("run-keys", ownerSegment(userId), name);
+  const name = owner.userId === undefined ? digest(idempotencyKey, request) : digest(idempotencyKey);
+  const key = storageKey("run-keys", ownerSegment(owner), name);
   const options = { ifVersion: null, ttlMs: Math.min(retentionMs ?? KEPT_MS, KEPT_MS) };
   for (;;) {
     if (await storage.put(key, { v: FORMAT, ...ids, request }, options).catch(ignoring("conflict")))

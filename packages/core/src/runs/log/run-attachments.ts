@@ -16,9 +16,9 @@ export class RunAttachments {
   readonly #store: RunStore;
   readonly #prefix: string;
 
-  constructor(store: RunStore, { userId, runId }: RunLog) {
+  constructor(store: RunStore, { owner, runId }: RunLog) {
     this.#store = store;
-    this.#prefix = storageKey("run-attachments", ownerSegment(userId), runId);
+    this.#prefix = storageKey("run-attachments", ownerSegment(owner), runId);
   }
 
   /** It must expire, since nothing tells it when its run has. It does so no later than the runs' retention says. */

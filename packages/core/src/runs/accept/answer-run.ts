@@ -12,15 +12,16 @@ import {
   type RunMetadata,
   type Runnable,
 } from "@keelson/contracts";
-import type { Dispatcher } from "./dispatcher.js";
-import type { Entry, RunLog } from "./run-log.js";
-import { applyEvent, type Past, type RunState, readPast } from "./run-state.js";
+import type { Engine } from "../engine.js";
+import type { Entry, RunLog } from "../log/run-log.js";
+import { applyEvent, type Past, type RunState, readPast } from "../log/run-state.js";
+import { dispatch } from "./dispatch.js";
 
 const RETRY_MS = 5;
 
 /** A run that began with the caller's own keys needs them again to go on. */
 export interface ResumeOptions extends Pick<CallOptions, "apiKey" | "keys"> {
-  /** What to go on with. By default, the one of the run's kind and name in the registry. */
+  /** What to go on with. By default, the one that the run began with. */
   runnable?: Runnable;
 }
 
@@ -30,7 +31,7 @@ export interface AnswerOptions extends ResumeOptions {
 }
 
 export function answerRequest(
-  dispatcher: Dispatcher,
+  engine: Engine,
   log: RunLog,
   {
     requestId,
@@ -43,8 +44,7 @@ export function answerRequest(
     const { state, events } = past;
     const answer = checkAnswer(openRequest(state, events, requestId), given);
     const event = { type: "input.provided", requestId, answer, metadata } as const;
-    if (!state.requests?.some(({ id }) => id !== requestId))
-      return goOn(dispatcher, log, past, event, options);
+    if (!state.requests?.some(({ id }) => id !== requestId)) return goOn(engine, log, past, event, options);
     return async (): Promise<RunState> =>
       (await log.append([{ event, nonce: randomUUID(), at: Date.now() }], state.lastEventId)).reduce(
         applyEvent,
@@ -54,10 +54,10 @@ export function answerRequest(
 }
 
 /** A run that is not waiting for keys is left as it is, so that this is safe to repeat. */
-export function provideKeys(dispatcher: Dispatcher, log: RunLog, options: ResumeOptions): Promise<RunState> {
+export function provideKeys(engine: Engine, log: RunLog, options: ResumeOptions): Promise<RunState> {
   return untilUncontested(log, async (past) =>
     past.state.status === "auth-required"
-      ? goOn(dispatcher, log, past, { type: "run.resumed" }, options)
+      ? goOn(engine, log, past, { type: "run.resumed" }, options)
       : async (): Promise<RunState> => past.state,
   );
 }
@@ -79,14 +79,15 @@ async function untilUncontested(
 }
 
 function goOn(
-  dispatcher: Dispatcher,
+  engine: Engine,
   log: RunLog,
   past: Past,
   event: Entry["event"],
   options: ResumeOptions,
 ): () => Promise<RunState> {
   const { kind, name } = past.state;
-  const runnable = options.runnable ?? dispatcher.registry.get(kind, name);
+  const runnable =
+    options.runnable ?? engine.finder.find(log, past.first.runnable, engine.registry.get(kind, name));
   if (!runnable) throw new KeelsonError("not_found", `The run's ${kind}, "${name}", is not in the registry.`);
   const keys = bindApiKey(runnable.provider, options);
   // Going on without them would spend the server's keys on a run that its caller meant to pay for.
@@ -98,7 +99,7 @@ function goOn(
     );
   }
   return (): Promise<RunState> =>
-    dispatcher.begin({ log, runnable, keys, past, opening: [{ event, nonce: randomUUID() }] });
+    dispatch(engine, { log, runnable, keys, past, opening: [{ event, nonce: randomUUID() }] });
 }
 
 function openRequest(

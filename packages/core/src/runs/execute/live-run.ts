@@ -10,17 +10,16 @@ import {
   throwIfAborted,
   toErrorInfo,
 } from "@keelson/contracts";
-import type { Place } from "./place.js";
-import { withoutKeys } from "./redact.js";
-import type { Entry, RunLog } from "./run-log.js";
-import { isFinalEvent, type RunState } from "./run-state.js";
+import { streamOf } from "../../middleware/stream-of.js";
+import { withoutKeys } from "../../turn/without-keys.js";
+import type { Entry, RunLog } from "../log/run-log.js";
+import { isFinalEvent, type RunState } from "../log/run-state.js";
+import type { QueueEntry } from "../queue/queue-entry.js";
 import { RunWriter } from "./run-writer.js";
 
 // How long a stopped Runnable has to tidy up before its run is ended without it.
 const STOP_GRACE_MS = 3000;
 const QUIET_MS = 1000;
-
-export type LiveContext = Pick<RunContext, "userId" | "keys" | "priorMessages"> & { journal: Journal };
 
 /** Why a durable run is stopped here, to go on in another process. */
 export class HandOver extends KeelsonError {
@@ -31,8 +30,8 @@ export class HandOver extends KeelsonError {
 
 export interface LiveRunOptions {
   worker: string;
-  /** Whether another process can go on with it. */
-  isDurable: boolean;
+  /** With one, another process can go on with the run. */
+  entry: QueueEntry | undefined;
   outageMs: number;
   onError(error: unknown): void;
 }
@@ -86,7 +85,7 @@ export class LiveRun {
   }
 
   get isDurable(): boolean {
-    return this.#options.isDurable;
+    return this.#options.entry !== undefined;
   }
 
   /** Whether this process has stored the event with which the run ends, or waits for a person. */
@@ -95,14 +94,15 @@ export class LiveRun {
   }
 
   /** Never rejects: a failure is the log's last event. */
-  async execute(runnable: Runnable, context: LiveContext, place?: Place): Promise<void> {
+  async execute(runnable: Runnable, context: RunContext & { journal: Journal }): Promise<void> {
     const { runId, sessionId, input } = this.state;
     const { signal } = this.#controller;
-    const endsWith = (error: unknown): Promise<boolean> => this.#endsWith(error, context.keys, place);
+    const endsWith = (error: unknown): Promise<boolean> => this.#endsWith(error, context.keys);
     const journal = this.isDurable ? { ...context.journal, endsWith } : context.journal;
     try {
-      await place?.waitForTurn(signal);
-      for await (const event of runnable.stream(input, { ...context, journal, runId, sessionId, signal })) {
+      await this.#options.entry?.waitForTurn(signal);
+      const events = streamOf(runnable, input, { ...context, journal, runId, sessionId, signal });
+      for await (const event of events) {
         if (this.#ending) return;
         if (isFinalEvent(event) || event.type === "run.suspended") return await this.#end(event);
         const stored = this.#writer.add(event);
@@ -163,11 +163,7 @@ export class LiveRun {
   }
 
   /** The decision is stored first. A process that has lost the run thus cannot put half a turn where the whole belongs. */
-  async #endsWith(
-    thrown: unknown,
-    keys: ProviderKeys | undefined,
-    place: Place | undefined,
-  ): Promise<boolean> {
+  async #endsWith(thrown: unknown, keys: ProviderKeys | undefined): Promise<boolean> {
     const ending = this.#endingOf(thrown, keys);
     if (!ending || this.#ending) return this.#isSettled;
     await this.#writer.add({
@@ -178,7 +174,7 @@ export class LiveRun {
       return !isKeelsonError(this.#writeError, "storage_unavailable");
     const [next] = await this.#log.read(this.state.lastEventId, 1);
     // Canceled elsewhere. If this process was away then, later turns may have come, and this one is too late.
-    return next !== undefined && isFinalEvent(next) && !place?.hasBeenAwaySince(next.at);
+    return next !== undefined && isFinalEvent(next) && !this.#options.entry?.hasBeenAwaySince(next.at);
   }
 
   async #fail(thrown: unknown, keys?: ProviderKeys): Promise<void> {

@@ -1,7 +1,8 @@
 import type { LoggedEvent } from "@keelson/contracts";
-import { throughOutage } from "../outage.js";
-import type { Entry, RunLog } from "./run-log.js";
-import { applyEvent, type RunState } from "./run-state.js";
+import { throughOutage } from "../../outage.js";
+import { deltaOf } from "../log/journal.js";
+import type { Entry, RunLog } from "../log/run-log.js";
+import { applyEvent, type RunState } from "../log/run-state.js";
 
 const BATCH_MS = 40;
 
@@ -49,6 +50,8 @@ export class RunWriter {
       worker: event.type === "run.suspended" ? undefined : this.#options.worker,
     });
     const { type } = event.type === "child.event" ? event.event : event;
+    // It is stored with the next event, which comes before any effect.
+    if (type === "middleware.decided") return void this.#flushSoon();
     const mayWait = type === "step.started" || (type === "run.started" && event.type === "child.event");
     if (!mayWait) return this.flush();
     this.#textHasBegun = false;
@@ -95,11 +98,6 @@ export class RunWriter {
       this.#options.onBroken(error);
     }
   }
-}
-
-export function deltaOf(outer: Entry["event"]): { type: string; text: string } | undefined {
-  const event = outer.type === "child.event" ? outer.event : outer;
-  return event.type === "text.delta" || event.type === "reasoning.delta" ? event : undefined;
 }
 
 function writerOf(event: Entry["event"]): string {

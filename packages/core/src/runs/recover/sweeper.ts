@@ -1,51 +1,43 @@
-import { isKeelsonError, type Storage, storageKey } from "@keelson/contracts";
-import { ignoring } from "../ignoring.js";
-import { isSameStint, type Line, type OpenRuns, type SessionId, type Stint } from "./open-runs.js";
+import { isKeelsonError, type SessionRef, type Storage, storageKey } from "@keelson/contracts";
+import { ignoring } from "../../ignoring.js";
+import { type Attempt, isSameAttempt, type SessionQueue } from "../queue/session-queues.js";
+import type { Scheduler } from "./scheduler.js";
 
-export interface SweptLines {
-  open: OpenRuns;
-  presenceTtlMs: number;
-  advance(line: Line): Promise<Line>;
-  /** For a stint that this process is executing: resolves when it lets go. */
-  outcomeOf(session: SessionId, stint: Stint): Promise<unknown> | undefined;
-  reportTrouble(error: unknown): void;
-}
+const QUEUES_AT_ONCE = 16;
 
-const LINES_AT_ONCE = 16;
-
-/** Looks through the open runs ten times in each presence period, for those that have lost their process or their job. */
+/** Looks through the session queues ten times in each presence period, for those that have lost their process or their job. */
 export class Sweeper {
   readonly #storage: Storage;
-  readonly #lines: SweptLines;
+  readonly #scheduler: Scheduler;
   readonly #periodMs: number;
   readonly #timer: NodeJS.Timeout;
-  readonly #dropped = new Map<Stint, SessionId>();
+  readonly #dropped = new Map<Attempt, SessionRef>();
   #sweeping: Promise<void> | undefined;
   #awayAt = -Infinity;
   #tickedAt = Date.now();
   #isStopped = false;
 
-  constructor(storage: Storage, lines: SweptLines) {
+  constructor(storage: Storage, scheduler: Scheduler) {
     this.#storage = storage;
-    this.#lines = lines;
-    this.#periodMs = Math.ceil(lines.presenceTtlMs / 10);
+    this.#scheduler = scheduler;
+    this.#periodMs = Math.ceil(scheduler.presenceTtlMs / 10);
     this.#timer = setInterval(() => this.#start(), this.#periodMs).unref();
   }
 
   /** When this process last stood still, or could not reach the storage. */
   get awayAt(): number {
-    const isJustWoken = Date.now() - this.#tickedAt > this.#lines.presenceTtlMs / 2;
+    const isJustWoken = Date.now() - this.#tickedAt > this.#scheduler.presenceTtlMs / 2;
     return isJustWoken ? Date.now() : this.#awayAt;
   }
 
   /** An outage, or a pause of the whole machine, lets every presence lapse. The living need a moment to say so again. */
   get isJustAfterOutage(): boolean {
-    return Date.now() - this.awayAt < this.#lines.presenceTtlMs / 2;
+    return Date.now() - this.awayAt < this.#scheduler.presenceTtlMs / 2;
   }
 
-  /** For a stint that this process let go of unfinished, which only this process can tell. */
-  revisit(session: SessionId, stint: Stint): void {
-    this.#dropped.set(stint, session);
+  /** For an attempt that this process let go of unfinished, which only this process can tell. */
+  revisit(session: SessionRef, attempt: Attempt): void {
+    this.#dropped.set(attempt, session);
   }
 
   /** It goes on watching the clock until `drained`, for the runs that are still here. */
@@ -64,23 +56,27 @@ export class Sweeper {
       .finally(() => (this.#sweeping = undefined));
   }
 
-  /** One line's trouble, such as a record in a newer format, must not hold up the others. */
+  /** One queue's trouble, such as a record in a newer format, must not hold up the others. */
   async #sweep(): Promise<void> {
-    const { open, advance } = this.#lines;
-    for (const [stint, session] of this.#dropped) {
-      const line = await open.read(session).then(advance).catch(this.#noteFailure);
-      if (line?.stints.every((other) => !isSameStint(stint, other) || this.#lines.outcomeOf(line, other)))
-        this.#dropped.delete(stint);
+    const { queues, advance } = this.#scheduler;
+    for (const [attempt, session] of this.#dropped) {
+      const queue = await queues.read(session).then(advance).catch(this.#noteFailure);
+      if (
+        queue?.attempts.every(
+          (other) => !isSameAttempt(attempt, other) || this.#scheduler.outcomeOf(queue.session, other),
+        )
+      )
+        this.#dropped.delete(attempt);
     }
     let turnAt: number | undefined;
-    const batch: Line[] = [];
+    const batch: SessionQueue[] = [];
     const advanceBatch = (): Promise<unknown> =>
-      Promise.all(batch.splice(0).map((line) => advance(line).catch(this.#noteFailure)));
-    for await (const line of open.all(this.#noteFailure)) {
-      if (line.stints.every((stint) => this.#lines.outcomeOf(line, stint))) continue;
+      Promise.all(batch.splice(0).map((queue) => advance(queue).catch(this.#noteFailure)));
+    for await (const queue of queues.all(this.#noteFailure)) {
+      if (queue.attempts.every((attempt) => this.#scheduler.outcomeOf(queue.session, attempt))) continue;
       turnAt = await this.#holdTurn(turnAt);
       if (turnAt === undefined || this.#isStopped) return;
-      if (batch.push(line) === LINES_AT_ONCE) await advanceBatch();
+      if (batch.push(queue) === QUEUES_AT_ONCE) await advanceBatch();
     }
     await advanceBatch();
   }
@@ -101,6 +97,6 @@ export class Sweeper {
 
   readonly #noteFailure = (error: unknown): undefined => {
     if (isKeelsonError(error, "storage_unavailable")) this.#awayAt = Date.now();
-    else this.#lines.reportTrouble(error);
+    else this.#scheduler.reportTrouble(error);
   };
 }

@@ -1,16 +1,19 @@
 import { isDeepStrictEqual } from "node:util";
 import {
+  type Caller,
   checkFormat,
   encodeValue,
   isKeelsonError,
   type LifecycleEvent,
   type LogEntry,
   type LoggedEvent,
+  type OwnerScope,
   ownerSegment,
   type RunEvent,
   type Storage,
   storageKey,
 } from "@keelson/contracts";
+import type { RunnableMark } from "../runnable-finder.js";
 import type { QueuedEvent } from "./run-state.js";
 
 const FORMAT = 1;
@@ -27,17 +30,26 @@ export interface Entry {
   worker?: string;
   /** On the first entry: the providers for which the caller sent keys, which are themselves never stored. */
   keyed?: string[];
+  /** On the first entry: what the key does not say of the caller. It is in no event, so no reader sees it. */
+  caller?: Pick<Caller, "roles" | "locals">;
+  /** On the first entry. */
+  runnable?: RunnableMark;
+  /** On the first entry: what middleware answered in the Runnable's place. */
+  answer?: string;
   /** On the first entry: if its process dies, another goes on with it. */
   durable?: boolean;
   /** Tells two equal entries apart, so that of two who give the same answer at once only one is told that it counted. */
   nonce?: string;
 }
 
+export type NewestEntry = Entry & { id: number };
+
 type StoredEntry = Entry & { v: number };
 
 /** Which run an event belongs to. */
 export interface RunSubject extends Pick<QueuedEvent, "runId" | "sessionId" | "kind" | "name"> {
   userId: string | undefined;
+  orgId?: string;
 }
 
 /** It is called in the middle of a run, so it must be quick. What it throws is ignored. */
@@ -50,23 +62,23 @@ export interface RunStore {
   observers: ReadonlySet<RunObserver>;
 }
 
-export function runsPrefix(userId: string | undefined): string {
-  return storageKey("runs", ownerSegment(userId));
+export function runsPrefix(owner: OwnerScope): string {
+  return storageKey("runs", ownerSegment(owner));
 }
 
 /** One run's stored events. Every append names the position that it follows, which fences off a stale writer. */
 export class RunLog {
   readonly key: string;
   readonly runId: string;
-  readonly userId: string | undefined;
+  readonly owner: OwnerScope;
   readonly #storage: Storage;
   readonly #store: RunStore;
   #first: Entry | undefined;
 
-  constructor(store: RunStore, userId: string | undefined, runId: string) {
-    this.key = runsPrefix(userId) + storageKey(runId);
+  constructor(store: RunStore, { userId, orgId }: OwnerScope, runId: string) {
+    this.owner = { userId, orgId };
+    this.key = runsPrefix(this.owner) + storageKey(runId);
     this.runId = runId;
-    this.userId = userId;
     this.#storage = store.storage;
     this.#store = store;
   }
@@ -85,7 +97,8 @@ export class RunLog {
     this.#first = first;
     if (first?.event.type === "run.queued") {
       const { sessionId, kind, name } = first.event;
-      announce(observers, events, { userId: this.userId, runId: this.runId, sessionId, kind, name });
+      const { userId, orgId } = this.owner;
+      announce(observers, events, { userId, orgId, runId: this.runId, sessionId, kind, name });
     }
     return events;
   }
@@ -106,7 +119,7 @@ export class RunLog {
     return entry && this.#toEvent(entry, entry.id);
   }
 
-  async newestEntry(): Promise<(Entry & { id: number }) | undefined> {
+  async newestEntry(): Promise<NewestEntry | undefined> {
     const [entry] = await this.#storage.tail(this.key, 1);
     return entry && { ...decode(entry), id: entry.position };
   }

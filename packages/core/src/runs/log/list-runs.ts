@@ -1,6 +1,13 @@
-import { checkId, KeelsonError, paginate, type RunStatus, splitStorageKey } from "@keelson/contracts";
-import { sessionTag, timeOfId } from "../ids.js";
-import { ignoring } from "../ignoring.js";
+import {
+  checkId,
+  KeelsonError,
+  type OwnerScope,
+  paginate,
+  type RunStatus,
+  splitStorageKey,
+} from "@keelson/contracts";
+import { sessionTag, timeOfId } from "../../ids.js";
+import { ignoring } from "../../ignoring.js";
 import { type Entry, RunLog, type RunStore, runsPrefix } from "./run-log.js";
 import type { RunState } from "./run-state.js";
 
@@ -33,7 +40,7 @@ const CURSOR = /^\d{15}-[\w-]{1,64}$/;
 /** There is no index to keep in step with the logs, so a status or a time of update costs a read for each run. */
 export async function listRuns(
   store: RunStore,
-  userId: string | undefined,
+  owner: OwnerScope,
   options: ListRunsOptions,
   get: (runId: string) => Promise<RunState>,
 ): Promise<RunPage> {
@@ -42,36 +49,36 @@ export async function listRuns(
     throw new KeelsonError("invalid_input", `A page has from 1 to ${MAX_LIMIT} runs.`);
   if (cursor !== undefined && !CURSOR.test(cursor))
     throw new KeelsonError("invalid_input", "The cursor is not one that an earlier page gave.");
-  if (userId === undefined && sessionId === undefined) return { runs: [], total: 0 };
+  if (owner.userId === undefined && sessionId === undefined) return { runs: [], total: 0 };
 
   const logs = await findLogs(
     store,
-    userId,
+    owner,
     sessionId === undefined ? undefined : checkId("sessionId", sessionId),
   );
-  const places = (await readEach(logs, (log) => placeOf(log, options))).sort().reverse();
-  const rest = cursor === undefined ? places : places.filter((place) => place < cursor);
+  const sortKeys = (await readEach(logs, (log) => sortKeyOf(log, options))).sort().reverse();
+  const rest = cursor === undefined ? sortKeys : sortKeys.filter((sortKey) => sortKey < cursor);
   const page = rest.slice(0, limit);
-  const runs = await readEach(page, (place) =>
-    get(place.slice(TIME_DIGITS + 1)).catch(ignoring("not_found")),
+  const runs = await readEach(page, (sortKey) =>
+    get(sortKey.slice(TIME_DIGITS + 1)).catch(ignoring("not_found")),
   );
-  return { runs, total: places.length, nextCursor: rest.length > limit ? page.at(-1) : undefined };
+  return { runs, total: sortKeys.length, nextCursor: rest.length > limit ? page.at(-1) : undefined };
 }
 
 /** An owner's logs, or those of one session, oldest first. */
 export async function findLogs(
   store: RunStore,
-  userId: string | undefined,
+  owner: OwnerScope,
   sessionId: string | undefined,
 ): Promise<RunLog[]> {
   const tag = sessionId === undefined ? "" : sessionTag(sessionId);
   const logs: RunLog[] = [];
   for await (const { key } of paginate(
-    (page) => store.storage.listLogs(runsPrefix(userId), page),
+    (page) => store.storage.listLogs(runsPrefix(owner), page),
     LISTING_PAGE,
   )) {
     const runId = splitStorageKey(key).at(-1) ?? "";
-    if (runId.endsWith(tag)) logs.push(new RunLog(store, userId, runId));
+    if (runId.endsWith(tag)) logs.push(new RunLog(store, owner, runId));
   }
   if (sessionId === undefined) return logs;
   return readEach(logs, async (log) => {
@@ -81,7 +88,7 @@ export async function findLogs(
 }
 
 /** A text that sorts as the run does, and so serves as a cursor. A run that does not match has none. */
-async function placeOf(log: RunLog, options: ListRunsOptions): Promise<string | undefined> {
+async function sortKeyOf(log: RunLog, options: ListRunsOptions): Promise<string | undefined> {
   const { status, updatedSince, orderBy } = options;
   let time = timeOfId(log.runId);
   if (status !== undefined || updatedSince !== undefined || orderBy === "updatedAt") {

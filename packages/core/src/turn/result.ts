@@ -1,0 +1,34 @@
+import { KeelsonError, type RunEvent, type RunResult, type StepResult, textOf } from "@keelson/contracts";
+import { unanswerable } from "./suspension.js";
+import { toolCallsOf } from "./turn.js";
+
+/** What `run()` resolves to. */
+export type FullResult<Output = unknown> = RunResult<Output> &
+  Required<Pick<RunResult, "steps" | "toolCalls">>;
+
+/** Reads `events` to their end. */
+export async function resultOf<Output>(events: AsyncIterable<RunEvent<Output>>): Promise<FullResult<Output>> {
+  const steps: StepResult[] = [];
+  // Children work side by side, so each one's results belong to its own latest step.
+  const latest = new Map<string, StepResult>();
+  for await (const outer of events) {
+    if (outer.type === "run.suspended") throw unanswerable(outer);
+    if (outer.type === "run.completed") {
+      const { type: _type, ...result } = outer;
+      return { ...result, steps, toolCalls: steps.flatMap(({ toolCalls }) => toolCalls) };
+    }
+    const child = outer.type === "child.event" ? outer : undefined;
+    const [event, writer] = child ? [child.event, child.path.join("\n")] : [outer, ""];
+    if (event.type === "step.completed") {
+      const { message, usage, finishReason } = event;
+      const step = { text: textOf(message.content), toolCalls: toolCallsOf(message), usage, finishReason };
+      steps.push(child ? { name: child.name, ...step } : step);
+      latest.set(writer, step);
+    } else if (event.type === "tool.completed") {
+      const { callId, content, isError } = event.result;
+      const call = latest.get(writer)?.toolCalls.find(({ id }) => id === callId);
+      if (call) Object.assign(call, { result: content }, isError && { isError });
+    }
+  }
+  throw new KeelsonError("internal", "The run ended without a result.");
+}
