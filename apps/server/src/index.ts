@@ -1,4 +1,4 @@
-import { KeelsonError } from "@keelson/contracts";
+import { KeelsonError, type Middleware } from "@keelson/contracts";
 import type { TraceSink } from "@keelson/transport";
 import { resolveConfig } from "./config/options.js";
 import type { Config } from "./config/resolve.js";
@@ -15,6 +15,8 @@ export interface ServerOptions {
   logStream?: LogStream;
   /** Gets the trace events of every run, whatever the config's `events` says. */
   traceSink?: TraceSink;
+  /** Goes around every run of every agent, team and workflow. */
+  middleware?: readonly Middleware[];
 }
 
 /**
@@ -36,7 +38,7 @@ export async function createA2AServer(
   }
   const config = isResolved(given) ? given : await resolveConfig({ config: given });
   const log = createLog(config, options.logStream);
-  const { server, io, url, close, services } = await startServer(config, log, options.traceSink);
+  const { server, io, url, close, services } = await startServer(config, log, options);
   for (const notice of services.runtime.notices) log.warn(notice);
   return { server, io, url, close, adminToken: services.access.adminToken };
 }

@@ -1,6 +1,6 @@
-import type { Journal, Model, RunEvent, RunInput, RunResult, Tool } from "@keelson/contracts";
-import { Agent, type AgentOptions, type AgentRunOptions } from "@keelson/core";
-import { BaseRunnable, register, resultOf } from "@keelson/core/authoring";
+import type { Model, RunContext, RunEvent, RunInput, Tool } from "@keelson/contracts";
+import { Agent, type AgentOptions, type AgentRunOptions, type FullResult } from "@keelson/core";
+import { BaseRunnable, recorded, register, resultOf } from "@keelson/core/authoring";
 import { findChromium } from "./launch.js";
 import { storingNoPages, withoutOldPages } from "./old-pages.js";
 import { type BrowserAgentOptions, type BrowserSettings, settingsOf } from "./options.js";
@@ -26,6 +26,8 @@ export class BrowserAgent<Output = undefined> extends BaseRunnable {
   readonly provider: string;
   /** Its fixed tools, to be listed. Each run gets browser tools of its own. */
   readonly tools: readonly Tool[];
+  readonly middleware: Agent["middleware"];
+  readonly localsSchema: Agent["localsSchema"];
   readonly #options: AgentOptions<Output>;
   readonly #settings: BrowserSettings;
 
@@ -35,7 +37,13 @@ export class BrowserAgent<Output = undefined> extends BaseRunnable {
     this.#options = options;
     this.#settings = settingsOf(options);
     // Refuses bad options now, rather than in the first run.
-    const { model, provider } = new Agent({ ...options, memory: undefined, registry: false });
+    const { model, provider, middleware, localsSchema } = new Agent({
+      ...options,
+      memory: undefined,
+      registry: false,
+    });
+    this.middleware = middleware;
+    this.localsSchema = localsSchema;
     this.model = model;
     this.provider = provider;
     const unused = new BrowserSession(this.#settings, () => Promise.reject(new Error("Not in a run.")), 0);
@@ -46,7 +54,7 @@ export class BrowserAgent<Output = undefined> extends BaseRunnable {
   async run<Answer = Output>(
     input: RunInput,
     options: AgentRunOptions<Answer> = {},
-  ): Promise<RunResult<Answer>> {
+  ): Promise<FullResult<Answer>> {
     return resultOf(this.stream(input, options));
   }
 
@@ -56,7 +64,7 @@ export class BrowserAgent<Output = undefined> extends BaseRunnable {
     options: AgentRunOptions<Answer> = {},
   ): AsyncIterable<RunEvent<Answer>> {
     const launch = await findChromium(this.#settings);
-    const session = new BrowserSession(this.#settings, launch, browserCallsIn(options.journal));
+    const session = new BrowserSession(this.#settings, launch, browserCallsIn(options));
     const close = (): Promise<void> => session.close();
     // A consumer may abort, or take the last event, and never ask for another.
     options.signal?.addEventListener("abort", close);
@@ -87,7 +95,6 @@ export class BrowserAgent<Output = undefined> extends BaseRunnable {
   }
 }
 
-function browserCallsIn(journal: Journal | undefined): number {
-  const events = journal?.events ?? [];
-  return events.filter((event) => event.type === "tool.started" && TOOL_NAMES.has(event.call.name)).length;
+function browserCallsIn(context: RunContext): number {
+  return recorded(context, "tool.started").filter(({ call }) => TOOL_NAMES.has(call.name)).length;
 }

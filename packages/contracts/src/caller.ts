@@ -31,9 +31,10 @@ const MAX_ROLES = 256;
 export function checkCaller({ userId, orgId, roles, locals }: Caller): Caller {
   const caller: Caller = {};
   if (userId !== undefined) caller.userId = checkId("userId", userId);
-  if (orgId !== undefined) caller.orgId = checkOrgId(orgId);
-  if (roles !== undefined) caller.roles = checkRoles(roles);
-  if (locals !== undefined) caller.locals = checkLocals(locals);
+  // A row from a database has null for what it lacks.
+  if (orgId != null) caller.orgId = checkOrgId(orgId);
+  if (roles != null) caller.roles = checkRoles(roles);
+  if (locals != null) caller.locals = checkLocals(locals);
   return caller;
 }
 

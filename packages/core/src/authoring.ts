@@ -11,7 +11,7 @@ export { BaseRunnable, type RunnableOptions, register } from "./turn/base-runnab
 export { once, recorded } from "./turn/once.js";
 export { resultOf } from "./turn/result.js";
 export { type Answer, runTurn } from "./turn/run-turn.js";
-export { openScope, type Scope } from "./turn/scope.js";
+export { infoOf, openScope, type Scope } from "./turn/scope.js";
 export { commitTurn, openTurn } from "./turn/session.js";
 export type { Work } from "./turn/side-by-side.js";
 export { Suspension } from "./turn/suspension.js";

@@ -38,6 +38,7 @@ export type { OwnedRuns } from "./runs/owned-runs.js";
 export { Runs, type RunsOptions } from "./runs/runs.js";
 export { SecretBox, type SecretBoxOptions } from "./secret-box.js";
 export { Team, type TeamMode, type TeamOptions } from "./team/team.js";
+export type { FullResult } from "./turn/result.js";
 export type { ActionContext, RetryPolicy, Step, StepContext } from "./workflow/steps.js";
 export { Workflow, type WorkflowOptions } from "./workflow/workflow.js";
 

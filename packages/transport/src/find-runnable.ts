@@ -1,5 +1,5 @@
 import { KeelsonError, type Runnable } from "@keelson/contracts";
-import type { Registry } from "@keelson/core";
+import type { OwnedRuns, Registry } from "@keelson/core";
 import { describeUnknownName } from "./unknown-name.js";
 
 export type Kind = Runnable["kind"];
@@ -11,4 +11,10 @@ export function findRunnable(registry: Registry, kind: Kind, name: string): Runn
   if (runnable) return runnable;
   const known = registry.list(kind).map((other) => other.name);
   throw new KeelsonError("not_found", describeUnknownName(kind, name, known));
+}
+
+/** The one that a run goes on with: its own, as long as its name is served. */
+export async function runnableOfRun(registry: Registry, runs: OwnedRuns, runId: string): Promise<Runnable> {
+  const { kind, name } = await runs.get(runId);
+  return runs.runnableOf(runId, findRunnable(registry, kind, name));
 }

@@ -1,4 +1,4 @@
-export type { Authenticate, AuthRequest, Identity } from "@keelson/contracts";
+export type { Authenticate, AuthRequest, Caller, Identity } from "@keelson/contracts";
 export type { PushOptions } from "./a2a/push/webhooks.js";
 export { type A2AServer, type A2AServerOptions, createA2AServer } from "./a2a/server.js";
 export { anyAuth } from "./auth/any-auth.js";

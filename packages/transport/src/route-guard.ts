@@ -1,6 +1,7 @@
 import type { Identity, Runnable } from "@keelson/contracts";
 import type { StartOptions } from "@keelson/core";
 import type { Request, Response } from "express";
+import { providerKeysOf } from "./auth/provider-keys.js";
 import { readJsonBody } from "./http/json-body.js";
 import { createService, type ServiceOptions } from "./service.js";
 
@@ -25,7 +26,10 @@ export function createRouteGuard(options: ServiceOptions = {}): RouteGuard {
   const { admit, keysOf, limits } = createService("createRouteGuard", options);
   return {
     identify: admit,
-    keysOf,
+    async keysOf(request, runnable): ReturnType<RouteGuard["keysOf"]> {
+      await keysOf(request, runnable);
+      return providerKeysOf(request, runnable);
+    },
     readJson: (request, response) => readJsonBody(request, response, limits),
   };
 }

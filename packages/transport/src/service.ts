@@ -2,12 +2,14 @@ import {
   type Authenticate,
   type AuthRequest,
   bindApiKey,
+  checkCaller,
   checkCounts,
   type Identity,
   KeelsonError,
+  type ProviderKeys,
   type Runnable,
 } from "@keelson/contracts";
-import { registry as defaultRegistry, type Registry, Runs, type StartOptions } from "@keelson/core";
+import { registry as defaultRegistry, type Registry, Runs } from "@keelson/core";
 import type { Request } from "express";
 import { checkIdentity } from "./auth/bearer-token.js";
 import { type KeyedRequest, providerKeysOf } from "./auth/provider-keys.js";
@@ -46,10 +48,8 @@ export interface Service {
   signIn(request: AuthRequest, address?: string): Promise<Identity>;
   /** Authenticates a request, and counts it against its caller's rate limit. */
   admit(request: Request): Promise<Identity>;
-  /** The user id that `admit` finds. */
-  identify(request: Request): Promise<string | undefined>;
   /** The provider keys that came with a request for `runnable`. Rejects if one is past its rate limit. */
-  keysOf(request: KeyedRequest, runnable: Runnable): Promise<Pick<StartOptions, "apiKey" | "keys">>;
+  keysOf(request: KeyedRequest, runnable: Runnable): Promise<ProviderKeys | undefined>;
 }
 
 /** A request that passes an app's own guard and then a router is still one request. */
@@ -95,16 +95,15 @@ export function createService(owner: string, options: ServiceOptions): Service {
       const ip = rateLimits && request.ip;
       const identity = await service.signIn({ headers, remoteAddress: socket.remoteAddress }, ip);
       if (rateLimits && countedBy.get(request) !== rateLimits) {
-        await rateLimits.countCaller({ userId: identity.userId, headers, remoteAddress: ip });
+        await rateLimits.countCaller({ ...checkCaller(identity), headers, remoteAddress: ip });
         countedBy.set(request, rateLimits);
       }
       return identity;
     },
-    identify: async (request) => (await service.admit(request)).userId,
     async keysOf(request, runnable): ReturnType<Service["keysOf"]> {
-      const found = providerKeysOf(request, runnable);
-      await rateLimits?.countProviderKeys(Object.values(bindApiKey(runnable.provider, found) ?? {}));
-      return found;
+      const keys = bindApiKey(runnable.provider, providerKeysOf(request, runnable));
+      await rateLimits?.countProviderKeys(Object.values(keys ?? {}));
+      return keys;
     },
   };
   return service;

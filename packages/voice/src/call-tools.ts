@@ -9,7 +9,7 @@ import {
   textOf,
   unlessAborted,
 } from "@keelson/contracts";
-import { clearCall, deadline, runCall, toResultContent } from "@keelson/core/authoring";
+import { callTool, deadline, toResultContent } from "@keelson/core/authoring";
 import type { VoiceEvent } from "./events.js";
 import type { CallScope, VoiceSettings } from "./options.js";
 
@@ -72,8 +72,7 @@ export class CallTools {
     const onInput = (request: InputRequest): Promise<InputAnswer> => this.#ask(request, signal);
     const scope = { ...this.#scope, signal, onInput };
     const path = `${++this.#count}:${call.id}`;
-    const invocation = { tool, call, place: path, timeoutMs: this.#settings.toolTimeoutMs };
-    const work = runCall(scope, invocation, await clearCall(scope, invocation));
+    const work = callTool(scope, { tool, call, path, timeoutMs: this.#settings.toolTimeoutMs });
     return unlessAborted(signal, async () => {
       for (;;) {
         const step = await work.next();

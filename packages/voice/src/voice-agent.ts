@@ -7,7 +7,7 @@ import {
   unlessAborted,
 } from "@keelson/contracts";
 import { Agent } from "@keelson/core";
-import { deadline, openScope, type Scope, Toolbox } from "@keelson/core/authoring";
+import { deadline, infoOf, openScope, type Scope, Toolbox } from "@keelson/core/authoring";
 import { Call } from "./call.js";
 import { settingsOf, type VoiceAgentOptions, type VoiceCallOptions, type VoiceSettings } from "./options.js";
 import type { CallSetup } from "./providers/provider.js";
@@ -91,11 +91,11 @@ export class VoiceAgent {
   async #prepare(
     scope: Scope,
   ): Promise<Pick<CallSetup, "instructions" | "history"> & { tools: readonly Tool[] }> {
-    const { runId, sessionId, userId, keys, signal } = scope;
+    const { sessionId, userId, keys, signal } = scope;
     const given = this.#instructions;
     const [{ tools }, own, past = []] = await Promise.all([
       this.#toolbox.open(scope),
-      typeof given === "function" ? given({ runId, sessionId, userId }) : given,
+      typeof given === "function" ? given(infoOf(scope, {})) : given,
       this.history?.read({ sessionId, userId, keys, signal, defaultLimit: DEFAULT_WINDOW }),
     ]);
     const known = past.filter(({ role }) => role === "system").map(({ content }) => textOf(content));

@@ -6,7 +6,15 @@ const flag = z.boolean().optional();
 const oneOrMore = z.union([text, z.array(text).min(1)]);
 const claimRule = z.union([text, z.strictObject({ name: text, value: text })]);
 
-const tokenSchema = z.strictObject({ token: text, userId: text.max(200), admin: flag, service: flag });
+const tokenSchema = z.strictObject({
+  token: text,
+  userId: text.max(200),
+  orgId: text.max(64).optional(),
+  roles: z.array(text).optional(),
+  locals: z.record(z.string(), z.unknown()).optional(),
+  admin: flag,
+  service: flag,
+});
 
 // `jwtAuth` checks how these fit together.
 const jwtSchema = z
@@ -17,6 +25,9 @@ const jwtSchema = z
     audience: oneOrMore,
     algorithms: z.array(text),
     userClaim: text,
+    orgClaim: text,
+    rolesClaim: text,
+    localsClaims: z.record(z.string(), text),
     adminClaim: claimRule,
     serviceClaim: claimRule,
     clockToleranceMs: z.int().nonnegative(),

@@ -33,13 +33,13 @@ export function requestLogger(log: Log): RequestListener {
 /** A line at each run's start and end, and at debug level for its steps and tools. None has what was said. */
 export function runLogger(log: Log): RunObserver {
   const starts = new Map<string, number>();
-  return (event, { runId, sessionId, userId, kind, name }): void => {
+  return (event, { runId, sessionId, userId, orgId, kind, name }): void => {
     const status =
       event.type === "run.suspended" && event.missingKeys ? "auth-required" : ENDINGS[event.type];
     if (event.type === "run.queued" || (event.type === "run.started" && !starts.has(runId))) {
       if (starts.set(runId, event.at).size > MAX_STARTS) starts.delete(starts.keys().next().value ?? "");
       log.info(
-        { runId, [kind]: name, sessionId, userId },
+        { runId, [kind]: name, sessionId, userId, orgId },
         event.type === "run.queued" ? "Run started" : "Run resumed",
       );
     } else if (status) {

@@ -51,6 +51,8 @@ export const server: Section = {
           description: "The caller",
           json: z.object({
             userId: z.string().nullable(),
+            orgId: z.string().optional(),
+            roles: z.array(z.string()).optional(),
             admin: z.boolean(),
             service: z.string().optional(),
           }),

@@ -8,8 +8,8 @@ import type { Services } from "./services.js";
 export function adminRoutes({ access, guard, log, runtime }: Services): Router {
   const router = Router();
   router.get("/api/me", async (request, response) => {
-    const { userId = null, admin = false, service } = await guard.identify(request);
-    response.set("Cache-Control", "no-store").json({ userId, admin, service });
+    const { userId = null, orgId, roles, admin = false, service } = await guard.identify(request);
+    response.set("Cache-Control", "no-store").json({ userId, orgId, roles, admin, service });
   });
   // The card is public, so no authentication catches up for it.
   router.use("/.well-known", async (_request, _response, next) => {

@@ -1,3 +1,4 @@
+import type { Middleware } from "@keelson/contracts";
 import { Runs } from "@keelson/core";
 import type { RedisQueue } from "@keelson/queue";
 import { createRouteGuard, type RouteGuard, type ServiceOptions } from "@keelson/transport";
@@ -34,13 +35,14 @@ export function createServices(
   log: Log,
   access: ServerAccess,
   runtime: Runtime,
-  queue: RedisQueue | undefined,
+  { queue, middleware }: { queue?: RedisQueue; middleware?: readonly Middleware[] },
 ): Services {
   const { maxBodyBytes, maxJsonDepth, maxRunsInFlight } = config.limits ?? {};
   const runs = new Runs({
     storage: runtime.storage,
     registry: runtime.registry,
     queue: queue && afterAdminChanges(queue, runtime),
+    middleware,
     recover: config.recovery?.enabled,
     presenceTtlMs: config.recovery?.afterMs,
     retentionMs: config.retention?.runs,

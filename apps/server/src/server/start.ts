@@ -1,4 +1,5 @@
 import { createServer, type Server } from "node:http";
+import type { Middleware } from "@keelson/contracts";
 import { applyRetention } from "@keelson/core";
 import type { TraceSink } from "@keelson/transport";
 import type { Express } from "express";
@@ -30,12 +31,18 @@ export interface StartedServer extends RunningServer, StartedWorker {
   app: Express;
 }
 
+/** What a program adds to the config. */
+interface Extensions {
+  traceSink?: TraceSink;
+  middleware?: readonly Middleware[];
+}
+
 const DRAIN_MS = 5000;
 const FLUSH_MS = 1000;
 
-export function startServer(config: Config, log: Log, traceSink?: TraceSink): Promise<StartedServer> {
+export function startServer(config: Config, log: Log, extensions: Extensions = {}): Promise<StartedServer> {
   const server = createServer();
-  return start(config, log, { traceSink, server }, async (services, close) => {
+  return start(config, log, { ...extensions, server }, async (services, close) => {
     const port = await listen(server, config.server);
     // For a program that knows only `server.close()`.
     server.once("close", () =>
@@ -64,7 +71,7 @@ export function startWorker(config: Config, log: Log): Promise<StartedWorker> {
 async function start<Mounted>(
   config: Config,
   log: Log,
-  { traceSink, server }: { traceSink?: TraceSink; server?: Server },
+  { traceSink, middleware, server }: Extensions & { server?: Server },
   mount: (services: Services, close: () => Promise<void>) => Promise<Mounted>,
 ): Promise<StartedWorker & Mounted> {
   const teardown = new Teardown();
@@ -75,7 +82,10 @@ async function start<Mounted>(
     const access = await chooseAccess(config, queue);
     const runtime = await openRuntime(config, log, { queue });
     teardown.add(runtime.close);
-    const services = createServices(config, log, await withAdmin(access, config, runtime), runtime, queue);
+    const services = createServices(config, log, await withAdmin(access, config, runtime), runtime, {
+      queue,
+      middleware,
+    });
     teardown.add(() => drain(server, services));
 
     await startTracing(services, traceSink);

@@ -1,6 +1,6 @@
 import { A2AError } from "@a2a-js/sdk/errors";
 import type { ServerCallContext, User } from "@a2a-js/sdk/server";
-import type { Runnable } from "@keelson/contracts";
+import type { Identity, Runnable } from "@keelson/contracts";
 import type { OwnedRuns } from "@keelson/core";
 import type { Request, Response } from "express";
 import { toFailure } from "../http/error-handlers.js";
@@ -11,6 +11,7 @@ import { toA2AError } from "./errors.js";
 
 /** One authenticated request. It travels through the SDK as the `user` of the call's context. */
 export class Caller implements User {
+  readonly identity: Identity;
   readonly isAuthenticated: boolean;
   readonly userName: string;
   readonly runs: OwnedRuns;
@@ -22,10 +23,11 @@ export class Caller implements User {
   eventId = 0;
   readonly #service: Service;
 
-  constructor(service: Service, request: Request, response: Response, userId: string | undefined) {
-    this.isAuthenticated = userId !== undefined;
-    this.userName = userId ?? "";
-    this.runs = service.runs.for(userId);
+  constructor(service: Service, request: Request, response: Response, identity: Identity) {
+    this.identity = identity;
+    this.isAuthenticated = identity.userId !== undefined;
+    this.userName = identity.userId ?? "";
+    this.runs = service.runs.for(identity);
     this.signal = closeSignal(response);
     this.request = request;
     this.response = response;

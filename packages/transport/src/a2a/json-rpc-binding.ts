@@ -86,7 +86,7 @@ export function jsonRpcBinding(handler: A2ARequestHandler): JsonRpcBinding {
 
 export function jsonRpcEndpoint(service: Service, binding: JsonRpcBinding): RequestHandler {
   return async (request, response): Promise<void> => {
-    const caller = new Caller(service, request, response, await service.identify(request));
+    const caller = new Caller(service, request, response, await service.admit(request));
     await readJsonBody(request, response, service.limits);
     await binding(caller);
   };

@@ -3,6 +3,7 @@ import { RequestMalformedError, UnsupportedOperationError } from "@a2a-js/sdk/er
 import { checkId, isFinalStatus, isKeelsonError, type Runnable } from "@keelson/contracts";
 import type { RunState } from "@keelson/core";
 import { digest } from "@keelson/core/authoring";
+import { requestLocals } from "../auth/service-users.js";
 import { answersIn, namedAnswers } from "./answers.js";
 import type { Caller } from "./caller.js";
 import { noteFor } from "./message-note.js";
@@ -20,9 +21,9 @@ export async function startTask(
   caller: Caller,
   message: Message,
   agents: Agents,
-  named: unknown,
+  metadata: Record<string, unknown>,
 ): Promise<RunState> {
-  const agent = chooseAgent(agents, named, writtenText(message.parts));
+  const agent = chooseAgent(agents, metadata.agentName, writtenText(message.parts));
   const note = noteFor(message);
   const { contextId, messageId } = message;
   const isPrivate = caller.isAuthenticated || contextId || messageId.length >= SHORTEST_UNGUESSABLE_ID;
@@ -30,7 +31,8 @@ export async function startTask(
     sessionId: contextId ? checkId("contextId", contextId) : undefined,
     idempotencyKey: isPrivate ? `a2a:${digest(note.fingerprint, agent.kind, agent.name)}` : undefined,
     metadata: { a2a: note },
-    ...(await caller.keysFor(agent)),
+    locals: requestLocals(caller.identity, metadata.locals),
+    keys: await caller.keysFor(agent),
   });
 }
 
@@ -55,11 +57,12 @@ export async function answerTask(caller: Caller, message: Message, agents: Agent
     if (parts.length === 0 && !run.missingKeys) return run;
   }
   if (!first && !run.missingKeys) throw takesNoMessage(run);
-  const runnable = [...agents.values()].find(({ kind, name }) => kind === run.kind && name === run.name);
-  if (!runnable)
+  const served = [...agents.values()].find(({ kind, name }) => kind === run.kind && name === run.name);
+  if (!served)
     throw new UnsupportedOperationError(`The task's ${run.kind}, "${run.name}", is not served here.`);
 
-  if (!first) return runs.resume(run.runId, { runnable, ...(await caller.keysFor(runnable)) });
+  const runnable = await runs.runnableOf(run.runId, served);
+  if (!first) return runs.resume(run.runId, { runnable, keys: await caller.keysFor(runnable) });
   const answers = answersIn(parts, [first, ...others]);
   const keys = await caller.keysFor(runnable);
   for (const { requestId, answer, text } of answers) {
@@ -67,7 +70,7 @@ export async function answerTask(caller: Caller, message: Message, agents: Agent
       run = await runs.answer(run.runId, requestId, answer, {
         runnable,
         metadata: { a2a: { ...note, text } },
-        ...keys,
+        keys,
       });
     } catch (error) {
       const now = isKeelsonError(error, "conflict") ? await read() : undefined;

@@ -41,7 +41,7 @@ export function restBinding(service: Service, handler: RestRequestHandler, jsonR
   const callers = new WeakMap<Request, Caller>();
   const router = Router();
   router.use(async (request, response, next) => {
-    const caller = new Caller(service, request, response, await service.identify(request));
+    const caller = new Caller(service, request, response, await service.admit(request));
     const isBarePost = request.method === "POST" && request.path === "/";
     const isSend = isBarePost || (request.method === "POST" && SEND_PATH.test(request.path));
     if (isSend || hasBody(request)) await readJsonBody(request, response, service.limits);

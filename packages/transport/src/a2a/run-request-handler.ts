@@ -186,7 +186,10 @@ export class RunRequestHandler implements A2ARequestHandler {
     const agents = this.#setup.card.agents();
     const run = message.taskId
       ? await answerTask(caller, message, agents)
-      : await startTask(caller, message, agents, message.metadata?.agentName ?? metadata?.agentName);
+      : await startTask(caller, message, agents, {
+          agentName: message.metadata?.agentName ?? metadata?.agentName,
+          locals: message.metadata?.locals ?? metadata?.locals,
+        });
     if (webhook) await this.#webhooks().add(caller.runs, run.runId, webhook, context.requestedVersion);
     return { run, historyLength };
   }

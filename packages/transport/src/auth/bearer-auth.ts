@@ -1,12 +1,20 @@
 import { createHash, timingSafeEqual } from "node:crypto";
-import { type Authenticate, checkId, errorMessage, type Identity, KeelsonError } from "@keelson/contracts";
+import {
+  type Authenticate,
+  type Caller,
+  checkCaller,
+  checkId,
+  errorMessage,
+  type Identity,
+  KeelsonError,
+} from "@keelson/contracts";
 import { fitsInHeader } from "../http/headers.js";
 import { bearerTokenOf, UnknownTokenError } from "./bearer-token.js";
 import { actingIdentity, SERVICE_USER_PREFIX, type TokenHolder } from "./service-users.js";
 
 export interface BearerAuthOptions {
   /** One with `service` may act for users of its own, whom it names in `X-User-Id`. */
-  tokens: readonly { token: string; userId: string; admin?: boolean; service?: boolean }[];
+  tokens: readonly (Caller & { token: string; userId: string; admin?: boolean; service?: boolean })[];
 }
 
 interface Account {
@@ -34,7 +42,7 @@ export function bearerAuth({ tokens }: BearerAuthOptions): Authenticate {
 function toAccounts(tokens: BearerAuthOptions["tokens"]): Account[] {
   if (!Array.isArray(tokens) || tokens.length === 0) throw invalid("tokens must list at least one token.");
   const indexes = new Map<string, number>();
-  return tokens.map(({ token: given, userId, admin, service }, index) => {
+  return tokens.map(({ token: given, userId, admin, service, ...caller }, index) => {
     // A token that was read from a file often ends in a line break.
     const token = typeof given === "string" ? given.trim() : "";
     if (!token) throw invalid(`tokens[${index}].token is missing or empty.`);
@@ -52,7 +60,11 @@ function toAccounts(tokens: BearerAuthOptions["tokens"]): Account[] {
         `tokens[${index}].userId starts with "${SERVICE_USER_PREFIX}", which is kept for services' users.`,
       );
     }
-    return { digest: digestOf(token), holder: { userId, admin, service } };
+    try {
+      return { digest: digestOf(token), holder: { ...checkCaller(caller), userId, admin, service } };
+    } catch (error) {
+      throw invalid(`tokens[${index}].${errorMessage(error)}`);
+    }
   });
 }
 

@@ -1,4 +1,13 @@
-import { type Authenticate, checkId, errorMessage, type Identity, KeelsonError } from "@keelson/contracts";
+import {
+  type Authenticate,
+  type Caller,
+  checkCaller,
+  checkId,
+  errorMessage,
+  type Identity,
+  isObject,
+  KeelsonError,
+} from "@keelson/contracts";
 import { decodeProtectedHeader, errors, type JWTPayload, type JWTVerifyOptions, jwtVerify } from "jose";
 import { bearerTokenOf, UnknownTokenError } from "./bearer-token.js";
 import { invalidJwtOption, type JwtKeyOptions, type JwtKeys, jwtKeys } from "./jwt-keys.js";
@@ -14,6 +23,12 @@ export interface JwtAuthOptions extends JwtKeyOptions {
   audience?: string | readonly string[];
   /** "sub" by default. A name with dots may reach into an object. */
   userClaim?: string;
+  /** The claim that names the user's organisation. A token that lacks it has none. */
+  orgClaim?: string;
+  /** The claim that lists the user's roles. */
+  rolesClaim?: string;
+  /** For each field of `locals`, the claim that fills it: `{ plan: "app_metadata.plan" }`. */
+  localsClaims?: Readonly<Record<string, string>>;
   /** Without it, no token is an admin's. */
   adminClaim?: ClaimRule;
   /** Without it, no token may send `X-User-Id`. */
@@ -31,7 +46,11 @@ export interface JwtAuthOptions extends JwtKeyOptions {
 export function jwtAuth(options: JwtAuthOptions): Authenticate {
   const keys = jwtKeys({ ...options });
   const { userClaim = "sub", adminClaim, serviceClaim, clockToleranceMs = 5000 } = options;
-  if (!isText(userClaim)) throw invalidJwtOption("userClaim must be the name of a claim.");
+  const { orgClaim, rolesClaim, localsClaims } = options;
+  for (const [option, name] of Object.entries({ userClaim, orgClaim, rolesClaim }))
+    if (name !== undefined && !isText(name)) throw invalidJwtOption(`${option} must be the name of a claim.`);
+  if (localsClaims !== undefined && !(isObject(localsClaims) && Object.values(localsClaims).every(isText)))
+    throw invalidJwtOption('localsClaims must name a claim for each field, such as { plan: "plan" }.');
   checkRule("adminClaim", adminClaim);
   checkRule("serviceClaim", serviceClaim);
   if (!Number.isSafeInteger(clockToleranceMs) || clockToleranceMs < 0) {
@@ -49,7 +68,12 @@ export function jwtAuth(options: JwtAuthOptions): Authenticate {
     const claims = await verify(bearerTokenOf(headers), keys, checks);
     const userId = userOf(claims, userClaim);
     return actingIdentity(
-      { userId, admin: holds(claims, adminClaim), service: holds(claims, serviceClaim) },
+      {
+        ...callerOf(claims, options),
+        userId,
+        admin: holds(claims, adminClaim),
+        service: holds(claims, serviceClaim),
+      },
       headers,
     );
   };
@@ -81,8 +105,7 @@ function headerOf(token: string, algorithms: readonly string[]): Parameters<JwtK
 }
 
 function userOf(claims: JWTPayload, name: string): string {
-  const given = claimOf(claims, name);
-  const userId = Number.isSafeInteger(given) ? String(given) : given;
+  const userId = idOf(claimOf(claims, name));
   if (typeof userId === "string" && userId.startsWith(SERVICE_USER_PREFIX)) {
     throw refused(
       `has a "${name}" that starts with "${SERVICE_USER_PREFIX}", which is kept for services' users`,
@@ -95,13 +118,35 @@ function userOf(claims: JWTPayload, name: string): string {
   }
 }
 
+function callerOf(claims: JWTPayload, { orgClaim, rolesClaim, localsClaims }: JwtAuthOptions): Caller {
+  const fields = Object.entries(localsClaims ?? {}).map(([field, name]) => [field, claimOf(claims, name)]);
+  try {
+    return checkCaller({
+      orgId: orgClaim && (idOf(claimOf(claims, orgClaim)) as string),
+      roles: rolesClaim ? (valuesOf(claims, rolesClaim) as string[]) : undefined,
+      locals: localsClaims && Object.fromEntries(fields),
+    });
+  } catch (error) {
+    throw new KeelsonError("unauthorized", `The token's claims cannot be used: ${errorMessage(error)}`);
+  }
+}
+
+function idOf(claim: unknown): unknown {
+  return Number.isSafeInteger(claim) ? String(claim) : claim;
+}
+
 function holds(claims: JWTPayload, rule: ClaimRule | undefined): boolean {
   if (rule === undefined) return false;
-  if (typeof rule === "string") return claimOf(claims, rule) === true;
-  const claim = claimOf(claims, rule.name);
+  return typeof rule === "string"
+    ? claimOf(claims, rule) === true
+    : valuesOf(claims, rule.name).includes(rule.value);
+}
+
+function valuesOf(claims: JWTPayload, name: string): unknown[] {
+  const claim = claimOf(claims, name) ?? [];
   // Only scopes are split: "not admin" in any other claim is one value.
-  const isScopes = typeof claim === "string" && ["scope", "scp"].includes(rule.name);
-  return (isScopes ? claim.split(" ") : [claim].flat()).includes(rule.value);
+  const isScopes = typeof claim === "string" && ["scope", "scp"].includes(name);
+  return (isScopes ? claim.split(" ") : [claim].flat()).filter((value) => value !== "");
 }
 
 /** The whole name is tried first, since some issuers name their claims with URLs. */

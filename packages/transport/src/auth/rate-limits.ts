@@ -5,6 +5,8 @@ import {
   isKeelsonError,
   KeelsonError,
   LONGEST_TIMER_MS,
+  type OwnerScope,
+  ownerSegment,
 } from "@keelson/contracts";
 import { RateLimiterMemory, RateLimiterRedis, RateLimiterRes } from "rate-limiter-flexible";
 import { HttpError } from "../http/statuses.js";
@@ -35,7 +37,7 @@ export interface RateLimitOptions {
 
 /** Each method counts one request, and rejects with `overloaded` if it is one too many. */
 export interface RateLimits {
-  countCaller(caller: Partial<AuthRequest> & { userId?: string }): Promise<void>;
+  countCaller(caller: Partial<AuthRequest> & OwnerScope): Promise<void>;
   countProviderKeys(keys: readonly string[]): Promise<void>;
   /** Gives the outcome of `authenticate`, and counts only if that is `unauthorized`. */
   countFailure<Result>(caller: AuthRequest, authenticate: () => Result | Promise<Result>): Promise<Result>;
@@ -70,8 +72,10 @@ export function createRateLimits(options: RateLimitOptions = {}): RateLimits {
     redis: undefined,
   });
   return {
-    async countCaller({ userId, ...caller }): Promise<void> {
-      await callers?.count(userId === undefined ? `address:${networkOf(caller, proxies)}` : `user:${userId}`);
+    async countCaller({ userId, orgId, ...caller }): Promise<void> {
+      await callers?.count(
+        userId === undefined ? `address:${networkOf(caller, proxies)}` : ownerSegment({ userId, orgId }),
+      );
     },
     async countProviderKeys(keys): Promise<void> {
       for (const key of new Set(keys)) await providerKeys?.count(key);

@@ -1,8 +1,17 @@
-import { type AuthRequest, checkId, type Identity, KeelsonError } from "@keelson/contracts";
+import {
+  type AuthRequest,
+  type Caller,
+  checkCaller,
+  checkId,
+  type Identity,
+  isObject,
+  KeelsonError,
+  type Locals,
+} from "@keelson/contracts";
 import { headerValue } from "../http/headers.js";
 
 /** Whom a valid token stands for. */
-export interface TokenHolder {
+export interface TokenHolder extends Caller {
   userId: string;
   admin?: boolean;
   service?: boolean;
@@ -20,23 +29,46 @@ export function serviceUserId(service: string, user: string): string {
   return `${SERVICE_USER_PREFIX}${service.replace(/[\\\]]/g, "\\$&")}]:${user}`;
 }
 
-/** The token's holder or, for a service, the user that it names. That user is never an admin. */
-export function actingIdentity(holder: TokenHolder, headers: AuthRequest["headers"]): Identity {
-  const { userId, admin, service } = holder;
-  if (headers["x-user-id"] === undefined) return admin === true ? { userId, admin } : { userId };
+/** The identities of service tokens that name no user. */
+const services = new WeakSet<Identity>();
+
+/** The token's holder or, for a service, the user that it names. That user is never an admin, and has none of its roles. */
+export function actingIdentity(
+  { admin, service, ...holder }: TokenHolder,
+  headers: AuthRequest["headers"],
+): Identity {
+  const namesUser = headers["x-user-id"] !== undefined;
+  const own: Identity = admin === true ? { ...holder, admin } : holder;
   if (service !== true) {
+    if (!namesUser) return own;
     throw new KeelsonError("forbidden", "Only a service token may act for a user. Leave out X-User-Id.");
   }
-  // A blank is a variable that was not set, and to ignore it would mix all of the service's users.
-  const user = headerValue(headers["x-user-id"]) ?? "";
-  if (!/^[ -~]+$/.test(user)) {
-    throw new KeelsonError(
-      "invalid_input",
-      "X-User-Id must be ASCII and not empty. Percent-encode other characters.",
-    );
+  const org =
+    headers["x-org-id"] === undefined ? {} : checkCaller({ orgId: asciiHeader(headers, "X-Org-Id") });
+  if (holder.orgId !== undefined && holder.orgId !== (org.orgId ?? holder.orgId))
+    throw new KeelsonError("forbidden", "This token belongs to another organisation than X-Org-Id names.");
+  if (!namesUser) {
+    services.add(Object.assign(own, org));
+    return own;
   }
-  return {
-    userId: checkId("X-User-Id with the service's name", serviceUserId(userId, user)),
-    service: userId,
-  };
+  const { userId, roles: _roles, ...shared } = holder;
+  const user = serviceUserId(userId, asciiHeader(headers, "X-User-Id"));
+  return { ...shared, ...org, userId: checkId("X-User-Id with the service's name", user), service: userId };
+}
+
+/** The locals that a request may add to its token's: those of a service, and never an end user's. */
+export function requestLocals(identity: Identity, given: unknown): Locals | undefined {
+  if (given == null || (identity.service === undefined && !services.has(identity))) return undefined;
+  if (!isObject(given)) throw new KeelsonError("invalid_input", "locals must be a JSON object.");
+  return { ...given, ...identity.locals };
+}
+
+function asciiHeader(headers: AuthRequest["headers"], name: string): string {
+  // A blank is a variable that was not set, and to ignore it would mix all of the service's users.
+  const value = headerValue(headers[name.toLowerCase()]) ?? "";
+  if (/^[ -~]+$/.test(value)) return value;
+  throw new KeelsonError(
+    "invalid_input",
+    `${name} must be ASCII and not empty. Percent-encode other characters.`,
+  );
 }

@@ -1,4 +1,5 @@
 import type { Request, Response } from "express";
+import { requestLocals } from "../auth/service-users.js";
 import { headerValue } from "../http/headers.js";
 import { readJsonBody } from "../http/json-body.js";
 import { closeSignal } from "../http/sse.js";
@@ -13,7 +14,8 @@ import { completionOf } from "./replies.js";
 import { streamCompletion } from "./stream.js";
 
 export async function completeChat(service: Service, request: Request, response: Response): Promise<void> {
-  const runs = service.runs.for(await service.identify(request));
+  const identity = await service.admit(request);
+  const runs = service.runs.for(identity);
   const body = parseRequest(
     chatCompletionRequestSchema,
     await readJsonBody(request, response, service.limits),
@@ -26,7 +28,8 @@ export async function completeChat(service: Service, request: Request, response:
     sessionId: headerValue(request.headers["x-session-id"]),
     idempotencyKey,
     priorMessages,
-    ...(await service.keysOf(request, runnable)),
+    locals: requestLocals(identity, body.locals),
+    keys: await service.keysOf(request, runnable),
   });
   // OpenAI's clients retry most failures by themselves. The model has had its retries, and tools may have run.
   response.set({ "X-Run-Id": run.runId, "X-Session-Id": run.sessionId, "X-Should-Retry": "false" });

@@ -21,11 +21,11 @@ export function createOpenAIRouter(options: OpenAIRouterOptions = {}): Router {
     completeChat(service, request, response.set("Cache-Control", "no-store")),
   );
   router.get("/models", async (request, response) => {
-    await service.identify(request);
+    await service.admit(request);
     response.set("Cache-Control", "no-store").json({ object: "list", data: listModels(registry) });
   });
   router.get("/models/*id", async (request, response) => {
-    await service.identify(request);
+    await service.admit(request);
     const runnable = findModel(registry, request.params.id.join("/"));
     response.set("Cache-Control", "no-store").json(modelView(registry, runnable));
   });

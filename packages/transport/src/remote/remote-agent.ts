@@ -17,6 +17,7 @@ import {
   digest,
   openScope,
   type RunnableOptions,
+  recorded,
   register,
   resultOf,
   runTurn,
@@ -91,7 +92,7 @@ export class RemoteAgent extends BaseRunnable {
   }
 
   async *#converse(task: RemoteTask, scope: Scope): Work<void> {
-    const accepted = scope.journal?.events.filter((event) => event.type === "remote.accepted") ?? [];
+    const accepted = recorded(scope, "remote.accepted");
     const latest = accepted.at(-1);
     task.ids = latest && { taskId: latest.taskId, contextId: latest.contextId };
     let sent = accepted.length;
@@ -129,7 +130,8 @@ export class RemoteAgent extends BaseRunnable {
       messageId: asUuid(this.name, run.runId, number),
       taskId: ids?.taskId ?? "",
       // All of our users share one credential there, so two of them with one session id must not share a context.
-      contextId: ids?.contextId ?? asUuid(this.name, run.userId, thread),
+      contextId:
+        ids?.contextId ?? asUuid(this.name, run.orgId ? [run.orgId, run.userId] : run.userId, thread),
       role: Role.ROLE_USER,
       parts,
       metadata: this.#agentName === undefined ? undefined : { agentName: this.#agentName },

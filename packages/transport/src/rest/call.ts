@@ -1,4 +1,4 @@
-import { KeelsonError } from "@keelson/contracts";
+import { type Caller, type Identity, KeelsonError } from "@keelson/contracts";
 import type { OwnedRuns } from "@keelson/core";
 import type { Request, Response } from "express";
 import type * as z from "zod";
@@ -10,7 +10,9 @@ export interface Call {
   service: Service;
   request: Request;
   response: Response;
-  userId: string | undefined;
+  identity: Identity;
+  /** The identity without its rights: whose runs, sessions and memories these are. */
+  caller: Caller;
   runs: OwnedRuns;
   /** The run, session or Runnable that the path names. */
   target: string;

@@ -1,4 +1,4 @@
-import { bindApiKey, checkId, KeelsonError, type Runnable } from "@keelson/contracts";
+import { checkId, KeelsonError, type OwnerScope, ownerFor, type Runnable } from "@keelson/contracts";
 import type { Agent } from "@keelson/core";
 import { readJsonBody } from "../http/json-body.js";
 import { closeSignal } from "../http/sse.js";
@@ -15,56 +15,57 @@ import { type Call, parseQuery } from "./call.js";
 import { messageView } from "./views.js";
 
 type Manager = NonNullable<Agent["memory"]>;
+type User = OwnerScope & { userId: string };
 type Remembering = Runnable & { memory: Manager };
 
 export async function listMemories(call: Call): Promise<void> {
-  const { memory, userId } = open(call);
+  const { memory, user } = open(call);
   const { kind, superseded, cursor, limit } = parseQuery(call, listMemoriesQuerySchema);
-  call.response.json(await memory.list({ userId, kind, superseded: superseded === "true", cursor, limit }));
+  call.response.json(await memory.list({ ...user, kind, superseded: superseded === "true", cursor, limit }));
 }
 
 export async function searchMemories(call: Call): Promise<void> {
-  const { memory, userId, runnable } = open(call);
+  const { memory, user, runnable } = open(call);
   const { q: query, topK } = parseQuery(call, searchMemoriesQuerySchema);
-  const keys = bindApiKey(runnable.provider, await call.service.keysOf(call.request, runnable));
-  const options = { userId, topK, keys, signal: closeSignal(call.response) };
+  const keys = await call.service.keysOf(call.request, runnable);
+  const options = { ...user, topK, keys, signal: closeSignal(call.response) };
   call.response.json({ results: await memory.recall(query, options) });
 }
 
 export async function previewContext(call: Call): Promise<void> {
-  const { memory, userId, runnable } = open(call);
+  const { memory, user, runnable } = open(call);
   const { input, sessionId } = parseQuery(call, memoryContextQuerySchema);
   if (sessionId !== undefined) checkId("sessionId", sessionId);
-  const keys = bindApiKey(runnable.provider, await call.service.keysOf(call.request, runnable));
-  const options = { userId, sessionId, input, keys, signal: closeSignal(call.response) };
+  const keys = await call.service.keysOf(call.request, runnable);
+  const options = { ...user, sessionId, input, keys, signal: closeSignal(call.response) };
   call.response.json({ agent: runnable.name, context: await memory.buildContext(options) });
 }
 
 export async function addMemory(call: Call): Promise<void> {
-  const { memory, userId } = open(call);
+  const { memory, user } = open(call);
   const details = { kind: "fact", ...(await readObject(call)) } as Parameters<Manager["remember"]>[0];
-  call.response.status(201).json(await memory.remember(details, { userId }));
+  call.response.status(201).json(await memory.remember(details, user));
 }
 
 export async function correctMemory(call: Call): Promise<void> {
-  const { memory, userId } = open(call);
-  call.response.json(await memory.correct(call.target, await readObject(call), { userId }));
+  const { memory, user } = open(call);
+  call.response.json(await memory.correct(call.target, await readObject(call), user));
 }
 
 export async function deleteMemory(call: Call): Promise<void> {
-  const { memory, userId } = open(call);
-  if (!(await memory.forget({ userId, factId: call.target }))) {
+  const { memory, user } = open(call);
+  if (!(await memory.forget({ ...user, factId: call.target }))) {
     throw new KeelsonError("not_found", "There is no memory with this id.");
   }
   call.response.status(204).end();
 }
 
 export async function exportMemories(call: Call): Promise<void> {
-  const { memory, userId } = open(call);
-  const { memories, sessions } = await memory.export({ userId });
+  const { memory, user } = open(call);
+  const { memories, sessions } = await memory.export(user);
   for (const session of sessions)
     session.messages = session.messages.map((message) => ({ ...message, ...messageView(message) }));
-  call.response.json({ userId, memories, sessions });
+  call.response.json({ ...user, memories, sessions });
 }
 
 /** It reaches every agent's memory, whichever one the request names. */
@@ -76,28 +77,28 @@ export async function forgetUser(call: Call): Promise<void> {
       "To delete everything, send no trailing slash and no query. For one memory, add its id.",
     );
   }
-  const userId = identityOf(call);
+  const user = identityOf(call);
   const runnables = call.service.registry.list();
   await call.runs.deleteAll();
   for (const memory of new Set(runnables.filter(remembers).map(({ memory }) => memory)))
-    await memory.forget({ userId });
+    await memory.forget(user);
   for (const history of new Set(
     runnables.flatMap((runnable) => (remembers(runnable) ? [] : (runnable.history ?? []))),
   )) {
     if (!history.clear)
       throw new KeelsonError("conflict", "Sessions may remain, in a memory that has no `clear` method.");
-    await history.clear(undefined, { userId });
+    await history.clear(undefined, ownerFor(history, user));
   }
   call.response.status(204).end();
 }
 
 /** The memory of the agent that `?agent=` names, or of the first that has one. */
-function open(call: Call): { memory: Manager; userId: string; runnable: Runnable } {
-  const userId = identityOf(call);
+function open(call: Call): { memory: Manager; user: User; runnable: Runnable } {
+  const user = identityOf(call);
   const { agent: name } = parseQuery(call, memoryQuerySchema);
   const candidates = call.service.registry.list().filter(remembers);
   const runnable = candidates.find((candidate) => candidate.name === (name ?? candidate.name));
-  if (runnable) return { memory: runnable.memory, userId, runnable };
+  if (runnable) return { memory: runnable.memory, user, runnable };
   const known = candidates.map((candidate) => candidate.name);
   throw new KeelsonError(
     "not_found",
@@ -109,8 +110,8 @@ function remembers(runnable: Runnable): runnable is Remembering {
   return typeof (runnable as Partial<Remembering>).memory?.recall === "function";
 }
 
-function identityOf({ userId }: Call): string {
-  if (userId !== undefined) return userId;
+function identityOf({ caller: { userId, orgId } }: Call): User {
+  if (userId !== undefined) return orgId === undefined ? { userId } : { userId, orgId };
   throw new KeelsonError("forbidden", "A caller with no identity has no memories.");
 }
 

@@ -1,3 +1,4 @@
+import { checkCaller } from "@keelson/contracts";
 import { type RequestHandler, Router } from "express";
 import { KINDS } from "../find-runnable.js";
 import { errorHandler } from "../http/error-handlers.js";
@@ -47,9 +48,10 @@ export function createAgentRouter(options: AgentRouterOptions = {}): Router {
   ): void {
     const handler: RequestHandler<{ target?: string }> = async (request, response): Promise<void> => {
       response.set("Cache-Control", "no-store");
-      const userId = await service.identify(request);
+      const identity = await service.admit(request);
+      const caller = checkCaller(identity);
       const { target = "" } = request.params;
-      await answer({ service, request, response, userId, runs: service.runs.for(userId), target });
+      await answer({ service, request, response, identity, caller, runs: service.runs.for(caller), target });
     };
     router[method](path, handler);
   }

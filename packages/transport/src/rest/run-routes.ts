@@ -7,7 +7,8 @@ import {
   toErrorInfo,
 } from "@keelson/contracts";
 import type { RunState } from "@keelson/core";
-import { findRunnable, type Kind } from "../find-runnable.js";
+import { requestLocals } from "../auth/service-users.js";
+import { findRunnable, type Kind, runnableOfRun } from "../find-runnable.js";
 import { toFailure } from "../http/error-handlers.js";
 import { headerValue } from "../http/headers.js";
 import { hasBody, readJsonBody } from "../http/json-body.js";
@@ -38,11 +39,10 @@ export async function startRun(call: Call, kind: Kind): Promise<void> {
 
 export async function answerRun(call: Call): Promise<void> {
   const { service, request, response, runs, target } = call;
-  const { kind, name } = await runs.get(target);
-  const runnable = findRunnable(service.registry, kind, name);
+  const runnable = await runnableOfRun(service.registry, runs, target);
   const data = parseRequest(answerRequestSchema, await readJsonBody(request, response, service.limits));
   const { background, apiKey: _apiKey, ...answer } = data;
-  const options = { runnable, ...(await service.keysOf(request, runnable)) };
+  const options = { runnable, keys: await service.keysOf(request, runnable) };
   await sendRun(
     call,
     await runs.answer(target, String(request.params.requestId), answer as InputAnswer, options),
@@ -52,13 +52,12 @@ export async function answerRun(call: Call): Promise<void> {
 
 export async function resumeRun(call: Call): Promise<void> {
   const { service, request, response, runs, target } = call;
-  const { kind, name } = await runs.get(target);
-  const runnable = findRunnable(service.registry, kind, name);
+  const runnable = await runnableOfRun(service.registry, runs, target);
   const body = hasBody(request) ? await readJsonBody(request, response, service.limits) : {};
   const { background } = parseRequest(resumeRequestSchema, body);
   await sendRun(
     call,
-    await runs.resume(target, { runnable, ...(await service.keysOf(request, runnable)) }),
+    await runs.resume(target, { runnable, keys: await service.keysOf(request, runnable) }),
     background === true,
   );
 }
@@ -108,8 +107,9 @@ async function start(call: Call, kind: Kind): Promise<{ run: RunState; backgroun
   const data = parseRequest(runRequestSchema, await readJsonBody(request, response, service.limits));
   const run = await runs.start(runnable, data.input as RunInput, {
     sessionId: data.sessionId ?? undefined,
+    locals: requestLocals(call.identity, data.locals),
     idempotencyKey: headerValue(request.headers["idempotency-key"]),
-    ...(await service.keysOf(request, runnable)),
+    keys: await service.keysOf(request, runnable),
   });
   return { run, background: data.background === true };
 }

@@ -30,10 +30,10 @@ async function isNewest({ runs }: Call, { sessionId, runId }: RunState): Promise
 }
 
 async function openingOf(
-  { userId }: Call,
+  { caller }: Call,
   history: MemoryProvider,
   sessionId: string,
 ): Promise<string | undefined> {
-  const [first] = (await readPage(history, { userId, sessionId }, 1)).messages;
+  const [first] = (await readPage(history, { ...caller, sessionId }, 1)).messages;
   return first?.role === "user" ? titleOf(first.content) : undefined;
 }

@@ -3,6 +3,8 @@ import {
   type HistoryPage,
   KeelsonError,
   type MemoryProvider,
+  type OwnerScope,
+  ownerFor,
   type SessionRef,
 } from "@keelson/contracts";
 import { closeSignal } from "../http/sse.js";
@@ -32,10 +34,13 @@ export async function deleteSession(call: Call): Promise<void> {
   const unclearable: MemoryProvider[] = [];
   for (const history of historiesOf(call)) {
     // A run in another process takes a moment to stop, and holds the lock until it has.
-    const unlock = await history.lock?.({ ...session, signal: closeSignal(call.response) });
+    const unlock = await history.lock?.({
+      ...ownerFor(history, session),
+      signal: closeSignal(call.response),
+    });
     try {
       found ||= await holds(history, session);
-      if (history.clear) await history.clear(session.sessionId, { userId: session.userId });
+      if (history.clear) await history.clear(session.sessionId, ownerFor(history, ownerOf(session)));
       else unclearable.push(history);
     } finally {
       await unlock?.();
@@ -52,8 +57,12 @@ export async function deleteSession(call: Call): Promise<void> {
   call.response.status(204).end();
 }
 
-function sessionOf({ userId, target }: Call): SessionRef {
-  return { userId, sessionId: checkId("sessionId", target) };
+function sessionOf({ caller, target }: Call): SessionRef {
+  return { ...caller, sessionId: checkId("sessionId", target) };
+}
+
+function ownerOf({ sessionId: _sessionId, ...owner }: SessionRef): OwnerScope {
+  return owner;
 }
 
 function historiesOf({ service }: Call): Set<MemoryProvider> {
@@ -70,11 +79,12 @@ export async function readPage(
   limit: number,
   cursor?: string,
 ): Promise<HistoryPage> {
-  if (history.page) return history.page({ ...session, cursor, limit });
+  if (history.page) return history.page({ ...ownerFor(history, session), cursor, limit });
   if (cursor !== undefined && !/^\d{1,15}$/.test(cursor)) throw invalidCursor();
   // `read` gives only the window that a model would see, so it is the last resort.
-  const entries = await history.entries?.(session.sessionId, { userId: session.userId });
-  const all = entries?.flatMap(({ messages }) => messages) ?? (await history.read(session));
+  const entries = await history.entries?.(session.sessionId, ownerFor(history, ownerOf(session)));
+  const all =
+    entries?.flatMap(({ messages }) => messages) ?? (await history.read(ownerFor(history, session)));
   const start = Number(cursor ?? 0);
   const end = start + limit;
   return { messages: all.slice(start, end), nextCursor: end < all.length ? String(end) : undefined };

@@ -2,6 +2,8 @@ import { type ErrorInfo, type LoggedEvent, type Message, type Part, textOf } fro
 import type { Registry, RunPage, RunState } from "@keelson/core";
 import type { Kind } from "../find-runnable.js";
 
+type ChildEvent = Extract<LoggedEvent, { type: "child.event" }>["event"];
+
 const TITLE_LENGTH = 100;
 
 export function runnablesView(registry: Registry, kind: Kind): object {
@@ -64,10 +66,10 @@ export function runView(run: RunState): Partial<RunState> {
   };
 }
 
-export function eventView(event: LoggedEvent): LoggedEvent {
-  if (event.type === "child.event" && event.event.type === "step.completed") {
-    return { ...event, event: { ...event.event, message: messageView(event.event.message) } };
-  }
+/** An event without provider data, and without what middleware decided, which may come from `locals`. */
+export function eventView<Event extends LoggedEvent | ChildEvent>(event: Event): Event {
+  if (event.type === "child.event") return { ...event, event: eventView(event.event) };
+  if (event.type === "middleware.decided") return { ...event, value: undefined };
   return event.type === "step.completed" ? { ...event, message: messageView(event.message) } : event;
 }
 

@@ -100,6 +100,7 @@ export const searchMemoriesReplySchema = z.object({
 
 export const exportMemoriesReplySchema = z.object({
   userId: z.string(),
+  orgId: z.string().optional(),
   memories: z.array(memoryReplySchema),
   sessions: z.array(z.looseObject({ sessionId: z.string(), messages: z.array(message.loose()) })),
 });

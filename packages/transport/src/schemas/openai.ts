@@ -1,7 +1,7 @@
 import { describeIssues, KeelsonError } from "@keelson/contracts";
 import * as z from "zod";
 import { checkedFirst } from "./parse.js";
-import { acceptedReplySchema, inputRequestSchema } from "./runs.js";
+import { acceptedReplySchema, inputRequestSchema, localsSchema } from "./runs.js";
 
 const MAX_ENTRIES = 10_000;
 
@@ -53,6 +53,7 @@ export const chatCompletionRequestSchema = z.object(
       .nullish(),
     tool_choice: toolChoice,
     function_call: toolChoice,
+    locals: localsSchema,
   },
   'The request body must be a JSON object with "model" and "messages".',
 );

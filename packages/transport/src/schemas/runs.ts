@@ -7,6 +7,10 @@ const EXAMPLE = '{ "input": "Hello" }';
 const time = z.number().describe("Milliseconds since 1970");
 const apiKey = z.string().nullish().describe("Your key for the provider of the agent's primary model");
 const background = z.boolean().nullish().describe("Answer 202 at once, and let the run go on");
+export const localsSchema = z
+  .unknown()
+  .optional()
+  .describe("A JSON object for the agent's tools. Ignored unless the token is a service's.");
 const media = {
   data: z.string().optional().describe("Base64. It needs mediaType."),
   url: z.string().optional().describe("An http, https or gs address, in place of data"),
@@ -55,6 +59,7 @@ export const runRequestSchema = z.object(
   {
     input: checkedFirst(checkInput, z.union([z.string(), z.array(inputPart).max(1000)])),
     sessionId: z.string().nullish().describe("The conversation to go on with. Generated when absent."),
+    locals: localsSchema,
     background,
     apiKey,
   },
@@ -104,6 +109,7 @@ const request = z.object({ id: z.string(), requestedBy: z.string() });
 export const inputRequestSchema = z.discriminatedUnion("kind", [
   request.extend({
     kind: z.literal("approval"),
+    callId: z.string().optional().describe("The id of the tool call"),
     tool: z.string(),
     args: z.record(z.string(), z.unknown()),
     isRepeat: z.boolean().optional().describe("The call was interrupted once, and may have taken effect"),

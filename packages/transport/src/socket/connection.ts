@@ -1,4 +1,4 @@
-import { type ErrorInfo, type Identity, KeelsonError } from "@keelson/contracts";
+import { checkCaller, type ErrorInfo, type Identity, KeelsonError } from "@keelson/contracts";
 import type { Socket } from "socket.io";
 import { toFailure } from "../http/error-handlers.js";
 import type { Service } from "../service.js";
@@ -16,7 +16,7 @@ const MAX_WAITING = 100;
 export async function admitSocket(service: Service, socket: Socket): Promise<Identity> {
   const { request } = readHandshake(socket);
   const identity = await service.signIn(request);
-  await service.rateLimits?.countCaller({ ...request, userId: identity.userId });
+  await service.rateLimits?.countCaller({ ...request, ...checkCaller(identity) });
   return identity;
 }
 
@@ -41,12 +41,14 @@ export function serveSocket(service: Service, socket: Socket, maxSubscriptions: 
   async function handle(event: string, payload: unknown, reply: (ack: GatewayAck) => void): Promise<void> {
     let afterAck = (): void => {};
     try {
-      const runs = service.runs.for((await admitSocket(service, socket)).userId);
+      const identity = await admitSocket(service, socket);
+      const runs = service.runs.for(identity);
       if (!isGatewayEvent(event)) {
         throw new KeelsonError("not_found", describeUnknownName("event", event, GATEWAY_EVENTS));
       }
       const data = await HANDLERS[event]({
         service,
+        identity,
         runs,
         subscriptions,
         payload: checkPayload(payload ?? {}, service.limits),

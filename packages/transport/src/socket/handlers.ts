@@ -1,7 +1,8 @@
-import type { InputAnswer, RunInput, Runnable } from "@keelson/contracts";
-import type { OwnedRuns, StartOptions } from "@keelson/core";
+import type { Identity, InputAnswer, ProviderKeys, RunInput, Runnable } from "@keelson/contracts";
+import type { OwnedRuns } from "@keelson/core";
 import * as z from "zod";
-import { findRunnable, type Kind } from "../find-runnable.js";
+import { requestLocals } from "../auth/service-users.js";
+import { findRunnable, type Kind, runnableOfRun } from "../find-runnable.js";
 import { runnablesView, runPageView, runView } from "../rest/views.js";
 import { parseRequest } from "../schemas/parse.js";
 import { listRunsQuerySchema, runRequestSchema } from "../schemas/runs.js";
@@ -14,9 +15,10 @@ import type { Subscriptions } from "./subscriptions.js";
 export interface SocketCall {
   service: Service;
   payload: object;
+  identity: Identity;
   runs: OwnedRuns;
   subscriptions: Subscriptions;
-  keysOf(given: KeyFields, runnable: Runnable): Promise<Pick<StartOptions, "apiKey" | "keys">>;
+  keysOf(given: KeyFields, runnable: Runnable): Promise<ProviderKeys | undefined>;
   /** Sends the run's events, once the ack that names the run has gone. */
   follow(runId: string, after: number): void;
 }
@@ -52,7 +54,7 @@ export const HANDLERS: Readonly<Record<GatewayEvent, (call: SocketCall) => Promi
 };
 
 async function start(call: SocketCall, kind: Kind): Promise<object> {
-  const { name, input, sessionId, idempotencyKey, background, ...keys } = parseRequest(
+  const { name, input, sessionId, idempotencyKey, background, locals, ...keys } = parseRequest(
     startSchema,
     call.payload,
   );
@@ -61,7 +63,8 @@ async function start(call: SocketCall, kind: Kind): Promise<object> {
   const run = await call.runs.start(runnable, input as RunInput, {
     sessionId: sessionId ?? undefined,
     idempotencyKey: idempotencyKey ?? undefined,
-    ...(await call.keysOf(keys, runnable)),
+    locals: requestLocals(call.identity, locals),
+    keys: await call.keysOf(keys, runnable),
   });
   if (!background) call.follow(run.runId, 0);
   return runView(run);
@@ -69,17 +72,15 @@ async function start(call: SocketCall, kind: Kind): Promise<object> {
 
 async function answer({ service, payload, runs, keysOf }: SocketCall): Promise<object> {
   const { runId, requestId, apiKey, keys, ...given } = parseRequest(answerSchema, payload);
-  const { kind, name } = await runs.get(runId);
-  const runnable = findRunnable(service.registry, kind, name);
-  const options = { runnable, ...(await keysOf({ apiKey, keys }, runnable)) };
+  const runnable = await runnableOfRun(service.registry, runs, runId);
+  const options = { runnable, keys: await keysOf({ apiKey, keys }, runnable) };
   return runView(await runs.answer(runId, requestId, given as InputAnswer, options));
 }
 
 async function resume({ service, payload, runs, keysOf }: SocketCall): Promise<object> {
   const { runId, ...keys } = parseRequest(resumeSchema, payload);
-  const { kind, name } = await runs.get(runId);
-  const runnable = findRunnable(service.registry, kind, name);
-  return runView(await runs.resume(runId, { runnable, ...(await keysOf(keys, runnable)) }));
+  const runnable = await runnableOfRun(service.registry, runs, runId);
+  return runView(await runs.resume(runId, { runnable, keys: await keysOf(keys, runnable) }));
 }
 
 async function subscribe({ payload, runs, subscriptions, follow }: SocketCall): Promise<object> {

@@ -21,7 +21,12 @@ export const keyFields = {
 };
 export type KeyFields = z.output<z.ZodObject<typeof keyFields>>;
 
-const authSchema = z.object({ token: z.string().nullish(), userId: z.string().optional(), ...keyFields });
+const authSchema = z.object({
+  token: z.string().nullish(),
+  userId: z.string().optional(),
+  orgId: z.string().optional(),
+  ...keyFields,
+});
 
 export interface Handshake {
   /** As an HTTP request would have it, since a browser cannot set the headers of a WebSocket. */
@@ -32,10 +37,11 @@ export interface Handshake {
 export function readHandshake({ handshake }: Socket): Handshake {
   // JSONP comes through a script tag, which any page may load, and with no Origin to check.
   if (handshake.query.j !== undefined) throw new KeelsonError("forbidden", "JSONP polling is not supported.");
-  const { token, userId, ...keys } = parseRequest(authSchema, handshake.auth);
+  const { token, userId, orgId, ...keys } = parseRequest(authSchema, handshake.auth);
   const headers = { ...handshake.headers };
   if (token) headers.authorization = `Bearer ${token.trim().replace(/^Bearer +/i, "")}`;
   if (userId !== undefined) headers["x-user-id"] = userId;
+  if (orgId !== undefined) headers["x-org-id"] = orgId;
   return { request: { headers, remoteAddress: handshake.address }, keys };
 }
 

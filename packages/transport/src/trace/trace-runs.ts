@@ -3,7 +3,7 @@ import { type TraceEvent, toTraceEvent } from "./trace-event.js";
 
 /** Where trace events go, such as a Kafka topic. No run waits for it, and what it throws is ignored. */
 export interface TraceSink {
-  write(event: TraceEvent & { userId?: string }): unknown;
+  write(event: TraceEvent & { userId?: string; orgId?: string }): unknown;
   /** Sends what it still holds. */
   close?(): Promise<void>;
 }
@@ -17,7 +17,7 @@ export interface TraceSink {
 export function traceRuns(runs: Runs, sink: TraceSink): () => Promise<void> {
   const stopObserving = runs.observe((logged, run) => {
     const event = toTraceEvent(logged, run);
-    return event && sink.write({ ...event, userId: run.userId });
+    return event && sink.write({ ...event, userId: run.userId, orgId: run.orgId });
   });
   return async (): Promise<void> => {
     stopObserving();

@@ -49,8 +49,8 @@ export class Webhooks {
     this.#service = service;
     this.#options = options;
     setMaxListeners(0, this.#closing.signal);
-    this.#stopObserving = service.runs.observe(({ type }, { userId, runId }) => {
-      if (SETTLING.has(type)) this.#notifySoon(service.runs.for(userId), runId);
+    this.#stopObserving = service.runs.observe(({ type }, { userId, orgId, runId }) => {
+      if (SETTLING.has(type)) this.#notifySoon(service.runs.for({ userId, orgId }), runId);
     });
   }
 
