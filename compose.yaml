@@ -6,10 +6,10 @@
 #
 #   docker compose up --wait postgres redis mongodb qdrant
 #
-#   postgres://keelson:development@127.0.0.1:5432/keelson    PGVECTOR_URL, for the tests
+#   postgres://keelson:development@127.0.0.1:5432/keelson
 #   redis://127.0.0.1:6379
-#   mongodb://127.0.0.1:27017/keelson                        MONGODB_URL
-#   http://127.0.0.1:6333                                    QDRANT_URL
+#   mongodb://127.0.0.1:27017/keelson
+#   http://127.0.0.1:6333    QDRANT_URL, for the tests
 #
 # If a port is taken, set REPLICA_1_PORT, REPLICA_2_PORT, POSTGRES_PORT, REDIS_PORT, MONGODB_PORT or QDRANT_PORT.
 

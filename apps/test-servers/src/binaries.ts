@@ -1,8 +1,11 @@
 import { accessSync, constants, existsSync, readdirSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { fileURLToPath } from "node:url";
 
 const BINARIES = {
   postgres: ["postgres", "initdb"],
+  pgvector: ["postgres", "initdb"],
+  mongodb: ["mongod"],
   pgbouncer: ["pgbouncer"],
   redis: ["redis-server", "redis-cli"],
 } as const;
@@ -10,7 +13,18 @@ const BINARIES = {
 export type ServerName = keyof typeof BINARIES;
 
 const DEBIAN_POSTGRES = "/usr/lib/postgresql";
-const ADVICE = "On Debian or Ubuntu, `bash .ci/install-servers` installs it.";
+const FROM_CONDA: readonly ServerName[] = ["mongodb", "pgvector"];
+// Where .ci/install-conda-servers puts them, for an ordinary user and for root.
+const CONDA_FOLDERS = [
+  fileURLToPath(new URL("../../../node_modules/.cache/servers/bin", import.meta.url)),
+  "/opt/keelson-test-servers/bin",
+];
+
+function adviceOn(name: ServerName): string {
+  return FROM_CONDA.includes(name)
+    ? "With micromamba, `bash .ci/install-conda-servers` installs it."
+    : "On Debian or Ubuntu, `bash .ci/install-servers` installs it.";
+}
 
 export function hasServer(name: ServerName): boolean {
   return folderOf(name) !== undefined;
@@ -24,13 +38,15 @@ export function hasServer(name: ServerName): boolean {
  * describe.skipIf(!canRun("redis"))("on Redis", () => { … });
  */
 export function canRun(...names: ServerName[]): boolean {
-  const missing = names.filter((name) => !hasServer(name)).join(" and ");
-  if (!missing) return true;
+  const absent = names.filter((name) => !hasServer(name));
+  if (absent.length === 0) return true;
+  const missing = absent.join(" and ");
+  const advice = [...new Set(absent.map(adviceOn))].join(" ");
   if (process.env.KEELSON_REQUIRE_SERVERS === "1") {
-    throw new Error(`KEELSON_REQUIRE_SERVERS is set, and this machine lacks ${missing}. ${ADVICE}`);
+    throw new Error(`KEELSON_REQUIRE_SERVERS is set, and this machine lacks ${missing}. ${advice}`);
   }
   // Not the console, whose output a runner may hide for a file that it skips.
-  process.stderr.write(`SKIPPED: the tests that need ${missing}, which this machine lacks. ${ADVICE}\n`);
+  process.stderr.write(`SKIPPED: the tests that need ${missing}, which this machine lacks. ${advice}\n`);
   return false;
 }
 
@@ -39,7 +55,7 @@ export function binaryPath<Name extends ServerName>(
   binary: (typeof BINARIES)[Name][number],
 ): string {
   const folder = folderOf(name);
-  if (folder === undefined) throw new Error(`This machine lacks ${name}. ${ADVICE}`);
+  if (folder === undefined) throw new Error(`This machine lacks ${name}. ${adviceOn(name)}`);
   return join(folder, binary);
 }
 
@@ -50,8 +66,11 @@ function folderOf(name: ServerName): string | undefined {
     ...(process.env.PATH ?? "").split(delimiter).filter(Boolean),
     ...versions.sort((a, b) => Number(b) - Number(a)).map((version) => join(DEBIAN_POSTGRES, version, "bin")),
     "/usr/sbin",
+    ...(FROM_CONDA.includes(name) ? CONDA_FOLDERS : []),
   ];
-  return folders.find((folder) => BINARIES[name].every((binary) => isExecutable(join(folder, binary))));
+  return folders
+    .filter((folder) => name !== "pgvector" || existsSync(join(folder, "../share/extension/vector.control")))
+    .find((folder) => BINARIES[name].every((binary) => isExecutable(join(folder, binary))));
 }
 
 function isExecutable(path: string): boolean {

@@ -1,5 +1,6 @@
 export { canRun, hasServer, type ServerName } from "./binaries.js";
-export { type PostgresOptions, startPgBouncer, startPostgres } from "./postgres.js";
+export { type MongoDBOptions, startMongoDB } from "./mongodb.js";
+export { type PostgresOptions, startPgBouncer, startPgvector, startPostgres } from "./postgres.js";
 export { startProxy, type TestProxy } from "./proxy.js";
 export { contendedWrites, race } from "./race.js";
 export { type RedisCluster, type RedisOptions, startRedis, startRedisCluster } from "./redis.js";

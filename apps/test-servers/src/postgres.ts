@@ -8,15 +8,24 @@ export interface PostgresOptions {
 }
 
 /** `url` is that of the superuser, on the database `postgres`. */
-export async function startPostgres({ settings }: PostgresOptions = {}): Promise<TestServer> {
+export function startPostgres(options: PostgresOptions = {}): Promise<TestServer> {
+  return start("postgres", options);
+}
+
+/** The same, from an installation that has the extension `vector`. */
+export function startPgvector(options: PostgresOptions = {}): Promise<TestServer> {
+  return start("pgvector", options);
+}
+
+async function start(name: "postgres" | "pgvector", { settings }: PostgresOptions): Promise<TestServer> {
   const password = randomUUID();
   const all = { listen_addresses: "127.0.0.1", unix_socket_directories: "", fsync: "off", ...settings };
-  const flags = Object.entries(all).flatMap(([name, value]) => ["-c", `${name}=${value}`]);
-  const postgres = binaryPath("postgres", "postgres");
+  const flags = Object.entries(all).flatMap(([setting, value]) => ["-c", `${setting}=${value}`]);
+  const postgres = binaryPath(name, "postgres");
   return startServer({
-    name: "postgres",
+    name,
     prepare: (sandbox) =>
-      sandbox.run(binaryPath("postgres", "initdb"), [
+      sandbox.run(binaryPath(name, "initdb"), [
         "--pgdata=data",
         "--username=postgres",
         `--pwfile=${sandbox.write("password", password)}`,

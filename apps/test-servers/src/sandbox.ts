@@ -23,8 +23,8 @@ export class Sandbox {
   #child: ChildProcess | undefined;
 
   /** `crashSignal` ends the process and all of its children at once. */
-  constructor(name: string, crashSignal: NodeJS.Signals) {
-    this.folder = mkdtempSync(join(tmpdir(), `keelson-${name}-`));
+  constructor(name: string, crashSignal: NodeJS.Signals, parent = tmpdir()) {
+    this.folder = mkdtempSync(join(parent, `keelson-${name}-`));
     this.#crashSignal = crashSignal;
     if (this.#user) chownSync(this.folder, this.#user.uid, this.#user.gid);
     this.#watchdog = spawn("/bin/sh", ["-c", WATCHDOG, "watchdog", this.folder, crashSignal.slice(3)], {

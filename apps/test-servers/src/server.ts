@@ -1,3 +1,4 @@
+import { createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { freePort } from "./free-port.js";
 import { Sandbox } from "./sandbox.js";
@@ -12,12 +13,16 @@ export interface TestServer {
   /** Starts it again, on the same port. */
   up(): Promise<void>;
   restart(options?: { crash?: boolean }): Promise<void>;
+  /** While it is down, resolves once clients have tried to connect this many times, and failed. */
+  turnAway(count: number): Promise<void>;
   /** Ends the process and removes its data. */
   stop(): Promise<void>;
 }
 
 export interface ServerRecipe {
   name: string;
+  /** Where its own folder goes. The temporary folder by default. */
+  parentFolder?: string;
   /** Runs once, before the first start. */
   prepare?(sandbox: Sandbox): Promise<void>;
   command(port: number, sandbox: Sandbox): Promise<[command: string, ...args: string[]]>;
@@ -30,7 +35,7 @@ export interface ServerRecipe {
 const START_TIMEOUT_MS = 50_000;
 
 export async function startServer(recipe: ServerRecipe): Promise<TestServer> {
-  const sandbox = new Sandbox(recipe.name, recipe.signals.crash);
+  const sandbox = new Sandbox(recipe.name, recipe.signals.crash, recipe.parentFolder);
   try {
     await recipe.prepare?.(sandbox);
     return serverOn(await launchOnFreePort(recipe, sandbox), recipe, sandbox);
@@ -57,8 +62,20 @@ function serverOn(port: number, recipe: ServerRecipe, sandbox: Sandbox): TestSer
     down: (options) => inTurn(() => down(options?.crash)),
     up: () => inTurn(up),
     restart: (options) => inTurn(() => down(options?.crash).then(up)),
+    turnAway: (count) => inTurn(() => turnAway(port, count)),
     stop: () => inTurn(() => sandbox.remove()),
   };
+}
+
+function turnAway(port: number, count: number): Promise<void> {
+  let left = count;
+  return new Promise((resolve, reject) => {
+    const listener = createServer((socket) => {
+      socket.resetAndDestroy();
+      if (--left === 0) listener.close(() => resolve());
+    });
+    listener.on("error", reject).listen(port, "127.0.0.1");
+  });
 }
 
 async function launchOnFreePort(recipe: ServerRecipe, sandbox: Sandbox): Promise<number> {

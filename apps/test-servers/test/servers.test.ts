@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { connect } from "node:net";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { canRun, hasServer, runScript, startPostgres, startRedis } from "../src/index.js";
+import { canRun, hasServer, runScript, startMongoDB, startPostgres, startRedis } from "../src/index.js";
 
 const IMPORT = `import * as servers from ${JSON.stringify(new URL("../dist/index.js", import.meta.url))};`;
 
@@ -13,7 +13,11 @@ const listens = (port) =>
 
 afterEach(() => vi.unstubAllEnvs());
 
-for (const [name, start] of Object.entries({ postgres: startPostgres, redis: startRedis })) {
+for (const [name, start] of Object.entries({
+  postgres: startPostgres,
+  redis: startRedis,
+  mongodb: startMongoDB,
+})) {
   describe.skipIf(!canRun(name))(name, () => {
     test("goes down and comes up on one port, and stop leaves nothing", async () => {
       const server = await start();

@@ -1,12 +1,40 @@
 import { StoredMemory } from "@keelson/memory";
 import { testMemoryProvider, testStorage } from "@keelson/testing";
-import { MongoClient } from "mongodb";
-import { afterAll, afterEach, describe, expect, test } from "vitest";
+import { afterEach, describe, expect, test } from "vitest";
 import { MongoDBStorage } from "../src/index.js";
-import { startMockMongo } from "./mock-server.js";
+import { hasMongoDB, server } from "./setup.js";
 
-function checkBackend(uri, { interrupt, cleanUp }) {
-  const open = (name, options) => new MongoDBStorage({ uri, collectionPrefix: `${name}_`, ...options });
+describe.skipIf(!hasMongoDB)("on MongoDB", () => {
+  // Collections are slow to create, so a property test's many names take turns in the same ones.
+  const prefixes = new Map();
+  const emptied = [];
+  function open(name, options) {
+    if (!prefixes.has(name)) prefixes.set(name, emptied.pop() ?? `${name}_`);
+    const uri = `${server.url}?minHeartbeatFrequencyMS=2`;
+    return new MongoDBStorage({ uri, collectionPrefix: prefixes.get(name), ...options });
+  }
+  async function cleanUp(name) {
+    const prefix = prefixes.get(name);
+    if (!prefix) return;
+    const empty = (part) =>
+      server.client
+        .db()
+        .collection(prefix + part)
+        .deleteMany();
+    await Promise.all(["meta", "records", "logs", "entries"].map(empty));
+    emptied.push(prefix);
+  }
+  async function interrupt() {
+    const data = {
+      failCommands: ["find", "insert", "update", "delete", "findAndModify"],
+      closeConnection: true,
+    };
+    const fail = (mode) =>
+      server.client.db("admin").command({ configureFailPoint: "failCommand", mode, data });
+    await fail("alwaysOn");
+    return () => fail("off");
+  }
+  afterEach(() => server.client.db().dropDatabase());
 
   // Sweeps run during the longer checks, which then also show that a sweep takes nothing that is live.
   describe("MongoDBStorage", () =>
@@ -21,17 +49,15 @@ function checkBackend(uri, { interrupt, cleanUp }) {
         opened.push(open(name));
         return new StoredMemory({ storage: opened.at(-1), maxMessages });
       },
-      async cleanUp(name) {
-        await Promise.all(opened.splice(0).map((storage) => storage.close()));
-        await cleanUp(name);
-      },
+      cleanUp: (name) =>
+        Promise.all(opened.splice(0).map((storage) => storage.close())).then(() => cleanUp(name)),
     });
   });
 
   test("one append holds more than a message can, and its log goes on", async ({ onTestFinished }) => {
-    const name = `large_${Date.now()}`;
+    const name = "large";
     const storage = open(name);
-    onTestFinished(() => storage.close().then(() => cleanUp(name)));
+    onTestFinished(() => storage.close());
     const values = Array.from({ length: 10 }, (_, index) => String(index).repeat(5_000_000));
     const isSame = (entries) => entries.map(({ position, value }) => value === values[position - 1]);
     expect(await storage.append("k", values, { ifLast: 0 })).toBe(10);
@@ -45,9 +71,9 @@ function checkBackend(uri, { interrupt, cleanUp }) {
   test("the largest value fits under the longest key, and one byte more is refused", async ({
     onTestFinished,
   }) => {
-    const name = `largest_${Date.now()}`;
+    const name = "largest";
     const storage = open(name);
-    onTestFinished(() => storage.close().then(() => cleanUp(name)));
+    onTestFinished(() => storage.close());
     const key = "日".repeat(512);
     const value = "é".repeat(7_999_999);
     await storage.put(key, value);
@@ -57,31 +83,4 @@ function checkBackend(uri, { interrupt, cleanUp }) {
     const read = [await storage.get(key), ...(await storage.tail(key, 2))];
     expect(read.map((item) => item.value === value)).toEqual([true, true]);
   });
-}
-
-describe("on the mock", async () => {
-  const mock = await startMockMongo();
-  afterAll(mock.stop);
-  afterEach(() => expect(mock.problems.splice(0)).toEqual([]));
-  checkBackend(mock.uri, {
-    cleanUp: () => mock.database.collections.clear(),
-    interrupt() {
-      mock.intercept = () => "before";
-      return () => Object.assign(mock, { intercept: undefined });
-    },
-  });
 });
-
-const uri = process.env.MONGODB_URL;
-if (!uri) console.warn("Skipping the tests on a real MongoDB server: MONGODB_URL is not set.");
-
-describe.skipIf(!uri)("on a real server", () =>
-  checkBackend(uri, {
-    async cleanUp(name) {
-      const client = new MongoClient(uri);
-      for (const part of ["meta", "records", "logs", "entries"])
-        await client.db().dropCollection(`${name}_${part}`);
-      await client.close();
-    },
-  }),
-);

@@ -1,15 +1,15 @@
 import { execFile } from "node:child_process";
 import { inspect, promisify } from "node:util";
 import { MongoClient } from "mongodb";
-import { expect, onTestFinished, test } from "vitest";
+import { test as anyTest, expect, onTestFinished } from "vitest";
 import { MongoDBStorage } from "../src/index.js";
-import { ALL, eventually, failure, serve, valuesOf } from "./setup.js";
+import { ALL, eventually, failure, serve, server, test, valuesOf } from "./setup.js";
 
 const SECRET = "s3cr3t";
 const shown = (value) => inspect(value, { depth: null, showHidden: true });
 
-function clientOf(mock, options) {
-  const client = new MongoClient(mock.uri, options);
+function clientOf(mongo, options) {
+  const client = new MongoClient(mongo.uri, options);
   onTestFinished(() => client.close());
   return client;
 }
@@ -17,17 +17,20 @@ function clientOf(mock, options) {
 test.each(["its own", "a given"])(
   "with %s client, calls fail while the server is down, also the very first, and then work",
   async (kind) => {
-    const mock = await serve();
+    const mongo = await serve();
     const source =
-      kind === "a given" ? { uri: undefined, client: clientOf(mock, { serverSelectionTimeoutMS: 600 }) } : {};
-    const storage = mock.open("test", { ...source, timeoutMs: 800 });
+      kind === "a given"
+        ? { uri: undefined, client: clientOf(mongo, { serverSelectionTimeoutMS: 600 }) }
+        : {};
+    await mongo.open().get("create the collections");
+    const storage = mongo.open("test", { ...source, timeoutMs: 800 });
     for (const value of ["a", "b"]) {
-      await mock.stop();
+      await mongo.stop();
       const errors = await Promise.all(
         [storage.get("k"), storage.put("k", 1), storage.append("k", ["lost"])].map(failure),
       );
       expect(errors.map(({ code }) => code)).toEqual(Array(3).fill("storage_unavailable"));
-      await mock.restart();
+      await mongo.restart();
       await storage.append("k", [value]);
     }
     expect(await valuesOf(storage)).toEqual(["a", "b"]);
@@ -35,15 +38,16 @@ test.each(["its own", "a given"])(
 );
 
 test("a server that never answers fails a call and those that wait behind it, whatever limits a given client has", async () => {
-  const mock = await serve();
-  const storage = new MongoDBStorage({ client: clientOf(mock), timeoutMs: 800 });
+  const mongo = await serve();
+  await mongo.open().get("create the collections");
+  const storage = new MongoDBStorage({ client: clientOf(mongo), timeoutMs: 800 });
   await storage.get("connect");
   let sent = 0;
-  mock.intercept = () => new Promise(() => sent++);
+  mongo.intercept = () => new Promise(() => sent++);
   const errors = await Promise.all([1, 2, 3].map((value) => failure(storage.append("k", [value]))));
   expect(errors.map(({ message }) => message)).toEqual(Array(3).fill("MongoDB failed: no answer in 800 ms."));
   expect(sent).toBe(1);
-  mock.intercept = undefined;
+  mongo.intercept = undefined;
   expect(await storage.append("k", [4])).toBe(1);
   await storage.close();
 });
@@ -59,11 +63,11 @@ test.each([
   "reads go to the primary and writes are acknowledged, with a client that has %j",
   async (concern, expected) => {
     // The driver tells only a router or a replica set what it prefers.
-    const mock = await serve({ msg: "isdbgrid" });
+    const mongo = await serve({ msg: "isdbgrid" });
     const preferences = { readPreference: "secondary", readConcernLevel: "majority", retryWrites: false };
-    const client = clientOf(mock, { ...concern, ...preferences, raw: true, promoteValues: false });
+    const client = clientOf(mongo, { ...concern, ...preferences, raw: true, promoteValues: false });
     const commands = [];
-    mock.intercept = ({ command }) => void commands.push(command);
+    mongo.intercept = ({ command }) => void commands.push(command);
     const storage = new MongoDBStorage({ client });
     await storage.put("k", 1, { ifVersion: null });
     for (const value of ["a", "b", "c"]) await storage.append("k", [value]);
@@ -78,15 +82,17 @@ test.each([
         find ? { level: "local" } : expected,
       ]);
     }
-    mock.intercept = ({ command }) => ({ ok: 0, errmsg: command.$readPreference.mode });
+    mongo.intercept = ({ command }) => ({ ok: 0, errmsg: command.$readPreference.mode });
     await expect(client.db().collection("own").findOne()).rejects.toThrow("secondary");
   },
 );
 
 test("a database and a prefix choose the collections", async () => {
-  const mock = await serve();
-  await mock.open("test", { database: "other", collectionPrefix: "app." }).put("k", 1);
-  expect([...mock.database.collections.keys()].sort()).toEqual([
+  const mongo = await serve();
+  await mongo.open("test", { database: "other", collectionPrefix: "app." }).put("k", 1);
+  const namesIn = async (database) => (await database.collections()).map(({ namespace }) => namespace).sort();
+  expect(await namesIn(mongo.database)).toEqual([]);
+  expect(await namesIn(server.client.db("other"))).toEqual([
     "other.app.logs",
     "other.app.meta",
     "other.app.records",
@@ -101,9 +107,9 @@ test("a version that is an object is not taken for a query", async () => {
 });
 
 test("a refused login names the cause and not the password", async () => {
-  const mock = await serve();
-  mock.intercept = () => ({ ok: 0, code: 18, errmsg: `Authentication failed for ${SECRET}/1.` });
-  const storage = mock.open("test", { uri: mock.uri.replace("//", `//me:${SECRET}%2F1@`) });
+  const mongo = await serve();
+  mongo.intercept = () => ({ ok: 0, code: 18, errmsg: `Authentication failed for ${SECRET}/1.` });
+  const storage = mongo.open("test", { uri: mongo.uri.replace("//", `//me:${SECRET}%2F1@`) });
   const error = await failure(storage.get("k"));
   expect(error).toMatchObject({
     message: "MongoDB failed: Authentication failed for ***.",
@@ -112,7 +118,7 @@ test("a refused login names the cause and not the password", async () => {
   expect(shown([error, storage])).not.toContain(SECRET);
 });
 
-test.each([
+anyTest.each([
   [undefined, /either a uri/],
   [{ uri: undefined }, /either a uri/],
   [{ uri: "mongodb://127.0.0.1:1", client: {} }, /either a uri/],
@@ -133,15 +139,15 @@ test.each([
 });
 
 test("close waits for calls, refuses later ones, and ends only its own connections", async () => {
-  const mock = await serve();
-  const storage = new MongoDBStorage(` ${mock.uri}\n`);
+  const mongo = await serve();
+  const storage = new MongoDBStorage(` ${mongo.uri}\n`);
   const appended = storage.append("k", ["a"]);
   await storage.close();
   expect(await appended).toBe(1);
   expect((await failure(storage.get("k"))).message).toMatch(/closed/);
-  await eventually(() => expect(mock.sockets.size).toBe(0));
+  await eventually(() => expect(mongo.sockets.size).toBe(0));
 
-  const client = clientOf(mock);
+  const client = clientOf(mongo);
   const borrowing = new MongoDBStorage({ client });
   expect(await valuesOf(borrowing)).toEqual(["a"]);
   await borrowing.close();
@@ -151,11 +157,11 @@ test("close waits for calls, refuses later ones, and ends only its own connectio
 test.each(["up", "down"])(
   "a program prints nothing and exits after close, with the server %s",
   async (state) => {
-    const mock = await serve();
-    if (state === "down") await mock.stop();
+    const mongo = await serve();
+    if (state === "down") await mongo.stop();
     const program = `
     const { MongoDBStorage } = await import(${JSON.stringify(new URL("../dist/index.js", import.meta.url))});
-    const storage = new MongoDBStorage(${JSON.stringify({ uri: mock.uri, timeoutMs: state === "up" ? 20_000 : 300 })});
+    const storage = new MongoDBStorage(${JSON.stringify({ uri: mongo.uri, timeoutMs: state === "up" ? 20_000 : 300 })});
     console.log(await storage.append("k", [1]).catch((error) => error.code));
     await storage.close();
     setTimeout(() => process.exit(2), 2000).unref();`;

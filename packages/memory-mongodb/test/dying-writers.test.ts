@@ -1,5 +1,5 @@
-import { describe, expect, test } from "vitest";
-import { ALL, eventually, HOUR_MS, large, serve, skewClient, valuesOf } from "./setup.js";
+import { describe, expect } from "vitest";
+import { ALL, eventually, HOUR_MS, large, serve, skewClient, test, valuesOf } from "./setup.js";
 
 const OLD = ["a", "b", "c"];
 const NEW = ["x", "y", "z"];
@@ -31,8 +31,8 @@ describe.each(Object.keys(starts))("with %s", (start) => {
     "%s is all or nothing wherever its writer dies, and leaves no litter",
     async (name) => {
       const [call, effect] = calls[name];
-      const mock = await serve();
-      const [writer, survivor] = [mock.open("writer"), mock.open("survivor")];
+      const mongo = await serve();
+      const [writer, survivor] = [mongo.open("writer"), mongo.open("survivor")];
       await writer.get("connect");
       const outcomes = new Set();
       let expectedEntries = 0;
@@ -41,7 +41,7 @@ describe.each(Object.keys(starts))("with %s", (start) => {
           const key = `${step} ${point}`;
           const before = await starts[start](survivor, key);
           let sent = 0;
-          mock.intercept = ({ app }) => {
+          mongo.intercept = ({ app }) => {
             if (app !== "writer" || ++sent < step) return undefined;
             return sent === step ? point : "before";
           };
@@ -64,40 +64,41 @@ describe.each(Object.keys(starts))("with %s", (start) => {
       }
       expect(outcomes.size).toBe(name.includes("append") || start.startsWith("a log") ? 2 : 1);
 
-      skewClient(mock, 2 * HOUR_MS);
+      skewClient(2 * HOUR_MS);
       const logs = await survivor.listLogs("", ALL);
       const contents = () => Promise.all(logs.map(({ key }) => valuesOf(survivor, key)));
       const beforeSweep = await contents();
-      await mock.open("sweeper", { sweepIntervalMs: 5 }).get("connect");
-      await eventually(() => expect(mock.stored("entries").length).toBe(expectedEntries));
+      await mongo.open("sweeper", { sweepIntervalMs: 5 }).get("connect");
+      await eventually(async () => expect(await mongo.stored("entries")).toHaveLength(expectedEntries));
       expect(await contents()).toEqual(beforeSweep);
     },
   );
 });
 
 test("a first start that dies at any step is finished by the next", async () => {
-  const mock = await serve();
+  const mongo = await serve();
   for (let step = 1; ; step++) {
     const collectionPrefix = `start${step}_`;
     let sent = 0;
-    mock.intercept = ({ app }) => (app === "writer" && ++sent >= step ? "before" : undefined);
-    await mock
+    mongo.intercept = ({ app }) => (app === "writer" && ++sent >= step ? "before" : undefined);
+    await mongo
       .open("writer", { collectionPrefix })
       .get("k")
       .catch(() => {});
-    await mock.open("survivor", { collectionPrefix }).get("k");
+    await mongo.open("survivor", { collectionPrefix }).get("k");
     const [meta, ...indexed] = ["meta", "records", "logs"].map((name) =>
-      mock.database.collection(`db.${collectionPrefix}${name}`),
+      mongo.database.collection(`${collectionPrefix}${name}`),
     );
-    expect([...meta.documents.values()]).toEqual([{ _id: "format", v: 1 }]);
-    for (const { indexes } of indexed) expect(indexes).toContain("expiresAt");
+    expect(await meta.find().toArray()).toEqual([{ _id: "format", v: 1 }]);
+    for (const collection of indexed)
+      expect(await collection.indexes()).toContainEqual(expect.objectContaining({ key: { expiresAt: 1 } }));
     if (sent < step) break;
   }
 });
 
 test("an insert that fails for another reason than a duplicate stops the append", async () => {
-  const mock = await serve();
-  const storage = mock.open();
+  const mongo = await serve();
+  const storage = mongo.open();
   await storage.append("k", ["a", "b"]);
   const duplicate = { index: 0, code: 11000, errmsg: "duplicate" };
   for (const reply of [
@@ -108,7 +109,7 @@ test("an insert that fails for another reason than a duplicate stops the append"
       writeConcernError: { code: 64, errmsg: "waiting for replication timed out" },
     },
   ]) {
-    mock.intercept = ({ command }) => (command.insert ? reply : undefined);
+    mongo.intercept = ({ command }) => (command.insert ? reply : undefined);
     await expect(storage.append("k", ["c"])).rejects.toMatchObject({ code: "storage_unavailable" });
     expect(await valuesOf(storage)).toEqual(["a", "b"]);
   }

@@ -1,35 +1,34 @@
-import { expect, test } from "vitest";
-import { ALL, eventually, HOUR_MS, large, serve, skewClient, valuesOf } from "./setup.js";
+import { expect } from "vitest";
+import { ALL, eventually, HOUR_MS, large, serve, skewClient, test, valuesOf } from "./setup.js";
 
 test.each([-48, 48])("the server's clock decides expiry when this one is off by %i hours", async (hours) => {
-  const mock = await serve();
-  skewClient(mock, hours * HOUR_MS);
-  const storage = mock.open("test", { sweepIntervalMs: 1 });
+  const mongo = await serve();
+  skewClient(hours * HOUR_MS);
+  const storage = mongo.open("test", { sweepIntervalMs: 1 });
   await storage.put("k", 1, { ttlMs: HOUR_MS });
   await storage.append("k", ["a"], { ttlMs: HOUR_MS });
   const view = async () => [(await storage.get("k"))?.value, (await storage.tail("k", 1))[0]?.value];
-  mock.database.clockOffsetMs += 0.9 * HOUR_MS;
+  mongo.clockOffsetMs += 0.9 * HOUR_MS;
   for (let sweeps = 0; sweeps < 2; sweeps++)
-    (await mock.hold("test", (command) => command.sort?.expiresAt && command.find === "keelson_records"))();
+    (await mongo.hold("test", (command) => command.sort?.expiresAt && command.find === "keelson_records"))();
   expect(await view()).toEqual([1, "a"]);
-  mock.database.clockOffsetMs += 0.2 * HOUR_MS;
+  mongo.clockOffsetMs += 0.2 * HOUR_MS;
   expect(await view()).toEqual([undefined, undefined]);
 });
 
 test("expired data is reclaimed, over many batches, and nothing else", async () => {
-  const mock = await serve();
-  const storage = mock.open();
-  const records = mock.database.collection("db.keelson_records");
-  for (let index = 0; index < 1100; index++)
-    records.insert({ _id: `r${index}`, version: "v", value: "1", expiresAt: new Date(1) });
+  const mongo = await serve();
+  const storage = mongo.open();
+  const expired = (_, index) => ({ _id: `r${index}`, version: "v", value: "1", expiresAt: new Date(1) });
+  await mongo.collection("records").insertMany(Array.from({ length: 1100 }, expired));
   await storage.append("long", Array(2100).fill(0));
   await storage.append("long", ["x", "y", "z"].map(large), { ttlMs: 0 });
   await storage.put("kept", 1, { ttlMs: HOUR_MS });
   await storage.append("kept", ["a"]);
   await storage.append("kept", ["b"], { ttlMs: HOUR_MS });
-  await mock.open("sweeper", { sweepIntervalMs: 5 }).get("connect");
-  await eventually(() =>
-    expect(["records", "logs", "entries"].map((name) => mock.stored(name).length)).toEqual([1, 1, 1]),
+  await mongo.open("sweeper", { sweepIntervalMs: 5 }).get("connect");
+  await eventually(async () =>
+    expect(await Promise.all(["records", "logs", "entries"].map(mongo.count))).toEqual([1, 1, 1]),
   );
   expect(await valuesOf(storage, "kept")).toEqual(["a", "b"]);
 });
@@ -37,14 +36,14 @@ test("expired data is reclaimed, over many batches, and nothing else", async () 
 test.each(["records", "logs"])(
   "a sweep spares one of the %s that was written again after it was found",
   async (name) => {
-    const mock = await serve();
-    const storage = mock.open();
+    const mongo = await serve();
+    const storage = mongo.open();
     const write = (value, options) =>
       name === "logs" ? storage.append("k", [value], options) : storage.put("k", value, options);
     await write("old", { ttlMs: 0 });
-    const sweeper = mock.open("sweeper", { sweepIntervalMs: 5 });
+    const sweeper = mongo.open("sweeper", { sweepIntervalMs: 5 });
     void sweeper.get("connect");
-    const release = await mock.hold("sweeper", (command) => command.delete || command.findAndModify);
+    const release = await mongo.hold("sweeper", (command) => command.delete || command.findAndModify);
     await write("new");
     release();
     await sweeper.close();
@@ -55,17 +54,19 @@ test.each(["records", "logs"])(
 );
 
 test("a drop has removed every document when it resolves", async () => {
-  const mock = await serve();
-  const storage = mock.open();
+  const mongo = await serve();
+  const storage = mongo.open();
   await storage.append("k", Array(2100).fill(0));
   await storage.append("k", ["x", "y", "z"].map(large));
   await storage.drop("k");
-  expect([mock.stored("logs"), mock.stored("entries")]).toEqual([[], []]);
+  expect([await mongo.stored("logs"), await mongo.stored("entries")]).toEqual([[], []]);
 });
 
 test("append, tail and expire cost the same commands and documents in a long log as in a short one", async () => {
-  const mock = await serve();
-  const storage = mock.open();
+  const mongo = await serve();
+  const storage = mongo.open();
+  const examined = async () =>
+    (await mongo.database.admin().serverStatus()).metrics.queryExecutor.scannedObjects;
   async function costs(key, length) {
     await storage.append(key, Array(length).fill(0));
     await storage.append(key, [0]);
@@ -77,10 +78,10 @@ test("append, tail and expire cost the same commands and documents in a long log
       () => storage.expire(key, { ttlMs: HOUR_MS }),
     ]) {
       let commands = 0;
-      mock.intercept = () => void commands++;
-      mock.database.examined = 0;
+      mongo.intercept = () => void commands++;
+      const before = await examined();
       await call();
-      measured.push([commands, mock.database.examined]);
+      measured.push([commands, (await examined()) - before]);
     }
     return measured;
   }
@@ -94,7 +95,7 @@ test("append, tail and expire cost the same commands and documents in a long log
 });
 
 test("format 1 opens", async () => {
-  const mock = await serve();
+  const mongo = await serve();
   const documents = {
     meta: [{ _id: "format", v: 1 }],
     records: [{ _id: "caf~00e9", version: "v1", value: '{"a":1}', expiresAt: new Date(4e12) }],
@@ -125,10 +126,8 @@ test("format 1 opens", async () => {
       { _id: "g2/+u/0000000000000000", log: "large", value: '"x"', uploadedAt: new Date(0) },
     ],
   };
-  for (const [name, list] of Object.entries(documents)) {
-    for (const document of list) mock.database.collection(`db.keelson_${name}`).insert(document);
-  }
-  const storage = mock.open();
+  for (const [name, list] of Object.entries(documents)) await mongo.collection(name).insertMany(list);
+  const storage = mongo.open();
   expect(await storage.get("café")).toEqual({ key: "café", value: { a: 1 }, version: "v1", expiresAt: 4e12 });
   for (const key of ["small", "large"]) await storage.append(key, ["next"]);
   expect([await valuesOf(storage, "small"), await valuesOf(storage, "large")]).toEqual([
@@ -138,11 +137,11 @@ test("format 1 opens", async () => {
 });
 
 test("a newer format is refused, and nothing is written", async () => {
-  const mock = await serve();
-  mock.database.collection("db.keelson_meta").insert({ _id: "format", v: 2 });
+  const mongo = await serve();
+  await mongo.collection("meta").insertOne({ _id: "format", v: 2 });
   const sent = new Set();
-  mock.intercept = ({ command }) => void sent.add(command.find);
-  const storage = mock.open("test", { sweepIntervalMs: 1 });
+  mongo.intercept = ({ command }) => void sent.add(command.find);
+  const storage = mongo.open("test", { sweepIntervalMs: 1 });
   for (const call of [() => storage.put("k", 1), () => storage.tail("k", 1)]) {
     await expect(call()).rejects.toMatchObject({
       code: "unsupported_format",

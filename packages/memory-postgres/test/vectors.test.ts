@@ -1,37 +1,27 @@
-import { PGlite } from "@electric-sql/pglite";
-import { vector } from "@electric-sql/pglite-pgvector";
-import { PGLiteSocketServer } from "@electric-sql/pglite-socket";
+import { canRun, startPgvector } from "@keelson/test-servers";
 import { testVectorStore } from "@keelson/testing";
 import pg from "pg";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { PostgresStorage, PostgresVectorStore } from "../src/index.js";
 
-const { PGVECTOR_URL } = process.env;
-if (!PGVECTOR_URL) process.stderr.write("SKIPPED: pgvector on a real server, as PGVECTOR_URL is not set.\n");
-
-describe("PostgresVectorStore on PGlite", () => {
-  let database: PGlite;
-  let listener: PGLiteSocketServer;
+describe.skipIf(!canRun("pgvector"))("PostgresVectorStore", () => {
+  let server: Awaited<ReturnType<typeof startPgvector>>;
   let pool: pg.Pool;
-  const open = (schema) => new PostgresVectorStore({ pool, schema, timeoutMs: 50_000 });
+  const open = (schema) => new PostgresVectorStore({ pool, schema });
   const item = (id, vector) => ({ id, vector, value: id });
   beforeAll(async () => {
-    database = await PGlite.create({ extensions: { vector } });
-    listener = new PGLiteSocketServer({ db: database, host: "127.0.0.1", port: 0, maxConnections: 4 });
-    await listener.start();
-    // PGlite has one session, in which the statements of two connections would mix.
-    pool = new pg.Pool({
-      connectionString: `postgres://postgres@${listener.getServerConn()}/postgres`,
-      max: 1,
-    });
+    server = await startPgvector();
+    pool = new pg.Pool({ connectionString: server.url });
   });
   afterAll(async () => {
     await pool?.end();
-    await listener?.stop();
-    await database?.close();
+    await server?.stop();
   });
 
-  testVectorStore({ test, open });
+  testVectorStore({
+    test,
+    open: (schema) => new PostgresVectorStore({ connectionString: server.url, schema }),
+  });
 
   test("a refused batch stores nothing, and does not fix the dimensions", async () => {
     const store = open("refused");
@@ -78,14 +68,3 @@ describe("PostgresVectorStore on PGlite", () => {
     expect(await store.query("o", [0, 1], { topK: 1 })).toEqual([{ id: "a", score: 0, value: "a" }]);
   });
 });
-
-describe.skipIf(!PGVECTOR_URL)("PostgresVectorStore at PGVECTOR_URL", () =>
-  testVectorStore({
-    test,
-    open: (schema) => new PostgresVectorStore({ connectionString: PGVECTOR_URL, schema }),
-    async cleanUp(schema) {
-      const pool = new pg.Pool({ connectionString: PGVECTOR_URL });
-      await pool.query(`DROP SCHEMA IF EXISTS ${schema} CASCADE`).finally(() => pool.end());
-    },
-  }),
-);
