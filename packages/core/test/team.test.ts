@@ -198,7 +198,8 @@ test("a cancel reaches every member's model and tool, and the final state never 
     member("working", [calling("hang"), "Too late"], { tools: [tool("hang", hang)] }),
   ];
   const { team: crew, model } = team("broadcast", [], members);
-  const runs = new Runs().for("u");
+  const all = new Runs();
+  const runs = all.for("u");
   const { runId } = await runs.start(crew, "go");
   await vi.waitUntil(() => hang.mock.calls.length > 0);
 
@@ -209,6 +210,7 @@ test("a cancel reaches every member's model and tool, and the final state never 
     hang.mock.calls[0][1].signal.aborted,
   ]).toEqual(["canceled", true, true]);
   late.open("Finished anyway");
+  await all.close();
   await new Promise(setImmediate);
   expect(await runs.get(runId)).toEqual(canceled);
   expect([members[1].model.requests.length, model.requests.length]).toEqual([1, 0]);

@@ -1,4 +1,5 @@
 import { execFile, execFileSync } from "node:child_process";
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
@@ -135,12 +136,19 @@ it("stops reading for a consumer who has, loses nothing, and hangs up on an abor
     sent.response = response;
     for (let index = 0; index < count; index++) response.write(chunk(piece));
   });
+  const sockets = [];
+  const noteSocket = ({ socket }) => sockets.push(socket);
+  subscribe("undici:client:connected", noteSocket);
+  onTestFinished(() => void unsubscribe("undici:client:connected", noteSocket));
   const controller = new AbortController();
   const events = modelAt(url)
     .stream({ ...hello, signal: controller.signal })
     [Symbol.asyncIterator]();
   await events.next();
-  await new Promise((resolve) => setTimeout(resolve, 200));
+  // A socket's own buffer stays full only if nothing reads from it.
+  await expect
+    .poll(() => sockets[0].readableLength, { timeout: 10_000 })
+    .toBeGreaterThanOrEqual(sockets[0].readableHighWaterMark);
   expect(sent.response.writableLength).toBeGreaterThan(0);
   for (let index = 1; index < count; index++) expect((await events.next()).value.text).toBe(piece);
   const closed = once(sent.response, "close");

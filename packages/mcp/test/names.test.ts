@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ToolNames } from "../src/tools/names.js";
@@ -7,12 +6,12 @@ import { child, host, namesOf, start, until } from "./set-up.js";
 const serving = async (id, tools, options = {}) => ({ url: (await host({ id, tools, ...options })).url });
 
 test("the first server in the config keeps a shared name, though it is the slower and nobody asked for it", async () => {
+  const untilOtherIsConnected = () => until(() => void expect(mcp.status()[1].state).toBe("connected"));
   const { mcp, call, errors } = start({
-    a: await serving("a", ["search"], { guard: () => sleep(100) }),
+    a: await serving("a", ["search"], { guard: untilOtherIsConnected }),
     b: await serving("b", ["search", "own"]),
   });
   const ofB = namesOf(mcp.source("b"));
-  await until(() => expect(mcp.status()[1].state).toBe("connected"));
   expect(await ofB).toEqual(["b__search", "own"]);
   expect(await namesOf(mcp)).toEqual(["search", "b__search", "own"]);
   expect([await call("search"), await call("b__search")]).toEqual(["a:search", "b:search"]);

@@ -152,7 +152,12 @@ test("a reply to another sign-in is refused, and the person is not asked again u
   const authorize = vi.fn(signIn).mockImplementationOnce(async (address) => `${await signIn(address)}x`);
   const { mcp } = start({ one: { url } }, withPerson(authorize));
   expect((await mcp.connect())[0].error).toContain("`state`");
-  await sleep(600);
+  // A server that failed later is tried twice more, so a retry of this one would have come.
+  let tries = 0;
+  const down = await listen((_request, response) => response.writeHead(503).end(String(++tries)));
+  await start({ down: { url: down.origin } }).mcp.connect();
+  const requestsInATry = tries;
+  await until(() => expect(tries).toBeGreaterThanOrEqual(3 * requestsInATry));
   expect([await mcp.listTools(), state.grants, authorize.mock.calls.length]).toEqual([[], [], 1]);
   expect(await mcp.connect()).toMatchObject([{ state: "connected" }]);
 });

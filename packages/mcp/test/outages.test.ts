@@ -10,7 +10,8 @@ const callsIn = (seen) => seen.filter((line) => line.startsWith("call"));
 test("nothing starts before it is needed, and a disabled server never does", async () => {
   const [on, off] = [await host(), child()];
   const { mcp } = start({ off: { ...off.config, enabled: false }, on: { url: on.url } });
-  await sleep(100);
+  // A client that was made later has connected, so this one had the time to.
+  await start({ later: { url: (await host()).url } }).mcp.connect();
   expect([mcp.names, on.sessions.size]).toEqual([["off", "on"], 0]);
   expect(await namesOf(mcp.source("off"))).toEqual([]);
   expect(() => mcp.source("of")).toThrow('no MCP server named "of". Known servers: off, on.');

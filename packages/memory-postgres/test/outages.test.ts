@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
 import { canRun, startPgBouncer, startProxy } from "@keelson/test-servers";
 import pg from "pg";
@@ -114,7 +113,7 @@ test("a process lives through a restart in silence, and exits with or without cl
   );
   await spoke;
   await server.down();
-  await sleep(200);
+  await server.turnAway(4);
   await server.up();
   child.stdin.end();
   const stdout = "ready\n[1,2]\nPostgreSQL failed: it asks for a password, and none was given\n";

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { type RedisCluster, startRedisCluster } from "@keelson/test-servers";
 import { testMemoryProvider, testStorage } from "@keelson/testing";
 import { Cluster, Command, Redis } from "ioredis";
@@ -92,7 +91,7 @@ describe.skipIf(!hasRedis)("RedisStorage on a cluster", () => {
     await from.cluster("SETSLOT", slot, "MIGRATING", toId);
     await move([`${shard}format`, `${shard}record-index`]);
     const during = storage.list("", ALL).catch((error) => error.code);
-    await sleep(200);
+    await expect.poll(() => from.info("errorstats"), { timeout: 10_000 }).toContain("TRYAGAIN");
     await move(await from.cluster("GETKEYSINSLOT", slot, 100_000));
     for (const node of [to, from]) await node.cluster("SETSLOT", slot, "NODE", toId);
 

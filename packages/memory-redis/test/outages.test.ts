@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
 import { startRedis } from "@keelson/test-servers";
 import { test as anyTest, describe, expect, onTestFinished, vi } from "vitest";
@@ -145,7 +144,7 @@ test("a process lives through a restart in silence, and exits with or without cl
   );
   await spoke;
   await server.down();
-  await sleep(200);
+  await server.turnAway(4);
   await server.up();
   child.stdin.end();
   expect(await ended).toEqual({ code: 0, stdout: "ready\n[1,2]\n", stderr: "" });

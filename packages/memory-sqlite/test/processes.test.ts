@@ -95,7 +95,6 @@ test("while another process holds the write lock, timers and reads go on, and wr
   const value = ["as called"];
   const writes = Promise.all([storage.append("log", [value]), storage.append("log", [2])]).finally(finished);
   value.pop();
-  await sleep(50);
   expect((await openStorage(path).get("k")).value).toBe("before");
   const impatient = openStorage(path, { busyTimeoutMs: 20 });
   await expect(impatient.put("k", 1)).rejects.toThrow(/locked for 20 ms/);
