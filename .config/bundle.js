@@ -1,5 +1,5 @@
 // Joins a package's modules into a file for each of its exports. Node spends about half a millisecond on
-// each module that it loads, which the packages that everyone imports cannot afford.
+// each module that it loads, which adds up in the packages that everyone imports, or that a server starts with.
 import { readFileSync } from "node:fs";
 import { isAbsolute } from "node:path";
 
