@@ -1,57 +1,102 @@
+import { availableParallelism } from "node:os";
+import { relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { defaultExclude, defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
 
-// These install from the registry, so `npm test` leaves them to `--mode packages`.
-const PACKAGING = "apps/packaging/test/";
+const root = fileURLToPath(new URL("..", import.meta.url));
 
-// The slowest of the tests that drive other processes or a browser. `--mode quick` leaves them out.
-const SLOW = [
-  "apps/bench/test/",
-  "apps/console/test/",
-  "apps/server/test/admin",
-  "apps/server/test/check",
-  "apps/server/test/coding-agents",
-  "apps/server/test/doing",
-  "apps/server/test/memory",
-  "apps/server/test/recovery",
-  "apps/server/test/serve",
-  "packages/browser/test/",
-  "packages/copilot/test/copilot",
-  "packages/opencode/test/opencode",
+// Each of these lists holds the starts of paths.
+
+// These install from the registry, so `npm test` leaves them to `--mode packages`.
+const PACKAGING = ["apps/packaging/test/"];
+
+// What leans on the parts of Node that differ between its versions: SQLite, fetch, streams, signals and child
+// processes. `--mode runtime` runs these and the packaging tests, for a second Node.
+const RUNTIME = [
+  "apps/server/test/released",
+  "packages/contracts/test/",
+  "packages/core/test/",
+  "packages/llm/test/transfer",
+  "packages/mcp/test/children",
+  "packages/memory-sqlite/test/",
+  "packages/tools/test/http",
+  "packages/transport/test/",
 ];
 
-/** A fresh clone has no timings to go by, and a slow file that starts last leaves the other cores idle. */
+// One process runs many of these files, which saves loading and warming up the same modules for each. They must
+// not use `vi.mock`, hooks in a module that they share, or the default registry.
+const SHARING_A_PROCESS = [
+  "packages/contracts/test/",
+  "packages/memory/test/",
+  "packages/memory-qdrant/test/",
+  "packages/nas/test/",
+  "packages/testing/test/",
+  "packages/tools/test/",
+];
+
+// The slowest first. A fresh clone has no timings to go by, and one that starts last leaves the other cores idle.
+const SLOW = [
+  "apps/packaging/test/",
+  "apps/bench/test/chaos",
+  "packages/opencode/test/opencode",
+  "packages/memory-mongodb/test/conformance",
+  "apps/server/test/",
+  "apps/console/test/",
+  "packages/copilot/test/",
+  "packages/browser/test/",
+];
+
 class SlowFirst extends BaseSequencer {
   async sort(files) {
-    const isSlow = ({ moduleId }) => SLOW.some((start) => moduleId.includes(`/${start}`));
-    return (await super.sort(files)).sort((a, b) => isSlow(b) - isSlow(a));
+    const rank = ({ moduleId }) =>
+      [...SLOW, ""].findIndex((start) => relative(root, moduleId).startsWith(start));
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
   }
 }
 
-const glob = (start) => `${start}*.test.ts`;
+const globs = (starts) => starts.map((start) => `${start}*.test.ts`);
 
-const MODES = {
-  quick: { exclude: [...defaultExclude, ...[PACKAGING, ...SLOW].map(glob)] },
-  packages: {
-    include: [glob(PACKAGING)],
-    exclude: defaultExclude,
+/** Started in a package's folder, it has that package's tests alone. */
+function project(name, include, exclude, options = {}) {
+  const [, folder] = /^((?:packages|apps)\/[^/]+)/.exec(relative(root, process.cwd())) ?? [];
+  const [parent, own] = folder?.split("/") ?? [];
+  const elsewhere = folder ? [`!(${parent})/**`, `${parent}/!(${own})/**`, ".ci/**"] : [];
+  return {
+    root,
+    test: {
+      name,
+      include,
+      exclude: [...defaultExclude, ...exclude, ...elsewhere],
+      // A test imports its own package from `src` and the others as built, the way users get them.
+      server: { deps: { external: [/\/(packages|apps)\/[^/]+\/dist\//] } },
+      testTimeout: 60_000,
+      hookTimeout: 60_000,
+      ...options,
+    },
+  };
+}
+
+function projectsFor(mode) {
+  const packaging = project("packaging", globs(PACKAGING), [], {
     testTimeout: 600_000,
     hookTimeout: 600_000,
-  },
-};
+  });
+  if (mode === "packages") return [packaging];
+  if (mode === "runtime") return [packaging, project("runtime", globs(RUNTIME), [])];
+  const all = ["{packages,apps}/*/test/**/*.test.ts", ".ci/*.test.ts"];
+  return [
+    project("isolated", all, globs([...PACKAGING, ...SHARING_A_PROCESS])),
+    project("shared", globs(SHARING_A_PROCESS), [], { isolate: false }),
+  ];
+}
 
-// A test imports its own package from `src` and the others as built, the way users get them.
 export default defineConfig(({ mode }) => ({
-  root: fileURLToPath(new URL("..", import.meta.url)),
+  root,
   test: {
-    include: ["{packages,apps}/*/test/**/*.test.ts", ".ci/*.test.ts"],
-    exclude: [...defaultExclude, glob(PACKAGING)],
-    server: { deps: { external: [/\/(packages|apps)\/[^/]+\/dist\//] } },
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
-    maxWorkers: "100%",
+    projects: projectsFor(mode),
+    // Many tests mostly wait, for a timer or another process.
+    maxWorkers: availableParallelism() + 2,
     sequence: { sequencer: SlowFirst },
-    ...MODES[mode],
   },
 }));

@@ -1,5 +1,9 @@
 import { readdirSync } from "node:fs";
-import { expect, test } from "vitest";
+import { isKeelsonError } from "@keelson/contracts";
+import { expect, onTestFinished, test } from "vitest";
+import { check } from "../dist/commands/check.js";
+import { serve as start } from "../dist/commands/serve.js";
+import { layerConfig } from "../dist/config/resolve.js";
 import { folder, run, serve } from "./keelson.js";
 
 const demo = { name: "writer", model: "demo/rules" };
@@ -76,12 +80,29 @@ test.each([
   [{ auth: { jwt: { secret: "hunter2" } } }, /auth.jwt: .*at least 32 bytes/],
   [{ cors: { origins: "*", credentials: true } }, /cors: .*Name the origins/],
 ])("check and a start refuse %j in the same words", async (config, message) => {
-  const cwd = folder({ "keelson.json": config });
+  const cwd = process.cwd();
+  process.chdir(folder({ "keelson.json": config }));
+  onTestFinished(() => process.chdir(cwd));
+  const flags = { config: "keelson.json" };
+  for (const command of [
+    () => check(flags, []),
+    async () => start(await layerConfig(flags, { PORT: "0" })),
+  ]) {
+    const error = await command().catch((thrown) => thrown);
+    // The command prints the message of such an error, and nothing else of it.
+    expect(error).toSatisfy(isKeelsonError);
+    expect(error.message).toMatch(message);
+    expect(error.message).toMatch(/^keelson.json: (?!.*hunter2)/s);
+  }
+});
+
+test("both commands print a refusal, and exit with 1", async () => {
+  const cwd = folder({ "keelson.json": { storage: { url: "postgress://me:hunter2@db/k" } } });
   const results = await Promise.all(
     ["check", "serve"].map((command) => run([command, "-c", "keelson.json", "-p", "0"], { cwd })),
   );
   for (const { code, stderr } of results) {
-    expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
+    expect([code, stderr]).toEqual([1, expect.stringContaining('mean "postgres"?')]);
     expect(stderr).toMatch(/^keelson: keelson.json: (?!.*hunter2)/s);
   }
 });

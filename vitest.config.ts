@@ -1,0 +1,2 @@
+// Vitest looks for this name, from a package's folder upwards.
+export { default } from "./.config/vitest.ts";
