@@ -78,6 +78,7 @@ const COMMANDS = {
   },
   export: { operands: 1, flags: ["storage"] },
   import: { operands: 1, flags: ["storage"] },
+  "move-user": { operands: 1, flags: ["storage", "org"] },
 } satisfies Record<string, { operands: number; flags: Flag[] }>;
 
 export type Command = keyof typeof COMMANDS;

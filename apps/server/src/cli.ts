@@ -18,6 +18,8 @@ const COMMANDS: Record<Command, () => Promise<Run>> = {
   chat: async (): Promise<Run> => configured((await import("./commands/chat.js")).chat),
   export: async (): Promise<Run> => configured((await import("./commands/export.js")).exportData),
   import: async (): Promise<Run> => configured((await import("./commands/import.js")).importData),
+  "move-user": async (): Promise<Run> =>
+    configured((await import("./commands/move-user.js")).moveUserCommand),
 };
 
 export async function main(args: string[]): Promise<void> {

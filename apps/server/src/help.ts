@@ -8,6 +8,7 @@ Commands:
   chat                      Talk to an agent in the terminal
   export [FILE]             Write all stored data as JSON Lines (default: to standard output)
   import [FILE]             Add an export's data to the storage (default: from standard input)
+  move-user USER --org ORG  Move the data of a user who has no organisation into one
 
 Options:
   -c, --config FILE         The JSON config file. Without one, a sample assistant is served

@@ -16,6 +16,7 @@ export interface VectorStores {
   resolve(store?: VectorStoreBlueprint): VectorStore | undefined;
   /** Opens what one more blueprint needs. */
   add(blueprint: Pick<AgentBlueprint, "memory">): Promise<void>;
+  opened(): VectorStore[];
   close(): Promise<void>;
 }
 
@@ -47,6 +48,7 @@ export async function openVectorStores(
   return {
     add,
     resolve: (store = usual) => stores.get(JSON.stringify(store)),
+    opened: () => [...stores.values()],
     close: async () => void (await Promise.all([...stores.values()].map((store) => store.close?.()))),
   };
 }

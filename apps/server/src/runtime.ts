@@ -31,6 +31,7 @@ export interface Runtime extends OpenedStorage {
   /** Absent on a shared database with no KEELSON_SECRET_KEY. */
   secrets: SecretBox | undefined;
   contexts: ContextFiles;
+  vectorStores: VectorStores;
   notices: string[];
   /** Starts the MCP servers, and does not wait: a slow one delays only the runs that need it, and one that is down is logged. */
   connect(): void;
@@ -137,6 +138,7 @@ async function assemble(
     admin,
     secrets,
     contexts,
+    vectorStores,
     notices: [...notices],
     connect: (): void => {
       // OpenCode and Copilot connect to the MCP servers themselves.

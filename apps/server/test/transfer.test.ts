@@ -1,12 +1,11 @@
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Readable } from "node:stream";
-import { InMemoryStorage } from "@keelson/memory";
+import { InMemoryStorage, Restore } from "@keelson/memory";
 import { expect, test, vi } from "vitest";
 import { dump } from "../src/transfer/dump.js";
 import { Progress } from "../src/transfer/progress.js";
 import { readExport } from "../src/transfer/read-export.js";
-import { Restore } from "../src/transfer/restore.js";
 import { folder, run } from "./keelson.js";
 
 const AWKWARD = "nul\0 lone\ud800 line\u2028break\r\n日本語😀";

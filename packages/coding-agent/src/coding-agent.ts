@@ -209,8 +209,8 @@ export class CodingAgent extends BaseRunnable {
     if (ids.isTransient) await this.#deleteSession(ids);
   }
 
-  #idsOf({ runId, sessionId, userId, conversation, priorMessages }: Scope): Omit<HeldTurn, "session"> {
-    const owner = ownerOf<OwnerScope>({ userId });
+  #idsOf({ runId, sessionId, caller, conversation, priorMessages }: Scope): Omit<HeldTurn, "session"> {
+    const owner = ownerOf(caller);
     return {
       turn: digest(this.name, owner.orgId === undefined ? owner.userId : owner, runId).slice(0, 32),
       directory: this.#workspaces.directoryOf(owner),
@@ -230,11 +230,11 @@ export class CodingAgent extends BaseRunnable {
     return undefined;
   }
 
-  async #systemPrompt({ userId }: Scope, past: readonly Message[]): Promise<string> {
+  async #systemPrompt({ caller }: Scope, past: readonly Message[]): Promise<string> {
     const { systemPrompt } = this.#options;
     const own = typeof systemPrompt === "function" ? await systemPrompt() : systemPrompt;
     const remembered = past.filter(({ role }) => role === "system").map(({ content }) => textOf(content));
-    return [own, await this.#workspaces.prepare({ userId }), ...remembered].filter(Boolean).join("\n\n");
+    return [own, await this.#workspaces.prepare(caller), ...remembered].filter(Boolean).join("\n\n");
   }
 
   /** A plain provider need not be on a Storage, so its `clear` erases no key family. */

@@ -93,7 +93,8 @@ function checkOptions(options: KeyFamilyOptions): string {
     throw invalid(options, 'has a `retention` that is neither "sessions" nor "runs"');
   if (kind !== "record" && (ownerOf || onMove))
     throw invalid(options, "has an `ownerOf` or `onMove`, which are for records");
-  // Either mistake would have `forget` pass the keys over in silence.
+  if (ownerOf && !onMove) throw invalid(options, "has its owner in its values, and so needs an `onMove`");
+  // `forget` would pass the keys over in silence.
   if (!pattern.includes("<owner>") && !ownerOf && /<(session|user)(-?id)?>|<owner/i.test(pattern))
     throw invalid(options, "must say whose its keys are with <owner>");
   return pattern;

@@ -27,6 +27,7 @@ export type { AgentOptions } from "./agent/options.js";
 export { requireApproval } from "./agent/require-approval.js";
 export { asTool } from "./agent/runnable-tools.js";
 export { EntityFactory, type EntityFactoryOptions } from "./blueprints/entity-factory.js";
+export { type MoveUserOptions, moveUser } from "./move-user.js";
 export { Registry, registry } from "./registry.js";
 export { applyRetention, markRetentionDue, type Retention } from "./retention.js";
 export type { AnswerOptions, ResumeOptions } from "./runs/accept/answer-run.js";

@@ -38,6 +38,10 @@ export function noteDefinition(runnable: Runnable, options: object): void {
   definitions.set(runnable, options);
 }
 
+export function definitionOf(runnable: Runnable): object | undefined {
+  return definitions.get(runnable);
+}
+
 /** The same for two Runnables that were built from the same instructions, tools, members and steps. */
 export function fingerprintOf(runnable: Runnable): string {
   let fingerprint = fingerprints.get(runnable);

@@ -1,4 +1,5 @@
 import {
+  type Caller,
   checkCounts,
   type InputAnswer,
   type InputRequest,
@@ -34,13 +35,16 @@ export interface VoiceAgentOptions extends Pick<AgentOptions, SharedOptions> {
 }
 
 export interface VoiceCallOptions
-  extends Pick<RunContext, "sessionId" | "userId" | "signal" | "apiKey" | "keys"> {
+  extends Caller,
+    Pick<RunContext, "sessionId" | "signal" | "apiKey" | "keys"> {
   /** Answers approvals, which are denied without it. `signal` fires when the answer is no longer wanted. */
   onInput?(request: InputRequest, options: { signal: AbortSignal }): InputAnswer | Promise<InputAnswer>;
 }
 
 export interface CallScope extends Scope {
   askPerson: VoiceCallOptions["onInput"];
+  /** Once the user has been forgotten, no more of the call is stored. */
+  wasForgotten(): Promise<boolean>;
 }
 
 export type VoiceSettings = Required<Omit<VoiceAgentOptions, "instructions" | "tools" | "memory">>;

@@ -1,15 +1,16 @@
-import type { MemoryProvider, Message } from "@keelson/contracts";
-import { commitTurn, newId, openTurn, type Scope, timeOfId } from "@keelson/core/authoring";
+import { type MemoryProvider, type Message, ownerFor } from "@keelson/contracts";
+import { commitTurn, newId, openTurn, timeOfId } from "@keelson/core/authoring";
+import type { CallScope } from "./options.js";
 
 /** Appends a call's turns in order. The session is locked for each write, so that text runs can come between. */
 export class TurnStore {
   readonly #history: MemoryProvider | undefined;
-  readonly #scope: Scope;
+  readonly #scope: CallScope;
   readonly #onFailure: (error: unknown) => void;
   #writes = Promise.resolve();
   #waiting = 0;
 
-  constructor(history: MemoryProvider | undefined, scope: Scope, onFailure: (error: unknown) => void) {
+  constructor(history: MemoryProvider | undefined, scope: CallScope, onFailure: (error: unknown) => void) {
     this.#history = history;
     this.#scope = scope;
     this.#onFailure = onFailure;
@@ -31,14 +32,20 @@ export class TurnStore {
   }
 
   async #write(messages: Message[]): Promise<void> {
-    if (!this.#history) return;
-    const { name: agentName, sessionId, userId, keys, meter } = this.#scope;
+    if (!this.#history || (await this.#scope.wasForgotten())) return;
+    const { name: agentName, sessionId, caller, keys, meter } = this.#scope;
     // With no signal: what was said is kept, however the call ended.
-    const session = { sessionId, userId, keys };
+    const session = ownerFor(this.#history, { ...caller, sessionId, keys });
     const id = newId();
     const unlock = await openTurn(this.#history, session, { runId: id });
     const turn = { id, startedAt: timeOfId(id) };
-    const spent = await commitTurn(this.#history, messages, { ...session, agentName, turn }).finally(unlock);
-    if (spent) meter.add(spent);
+    try {
+      // Again, since it may have happened just before the turn was opened.
+      if (await this.#scope.wasForgotten()) return;
+      const spent = await commitTurn(this.#history, messages, { ...session, agentName, turn });
+      if (spent) meter.add(spent);
+    } finally {
+      await unlock();
+    }
   }
 }

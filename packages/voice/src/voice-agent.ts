@@ -1,6 +1,8 @@
 import {
+  checkCaller,
   type MemoryProvider,
   type Message,
+  ownerFor,
   type Tool,
   textOf,
   toolJsonSchema,
@@ -54,22 +56,31 @@ export class VoiceAgent {
   }
 
   /** Starts a call, and resolves once the provider is listening. `signal` ends the call at any time. */
-  async connect({
-    sessionId,
-    userId,
-    signal,
-    apiKey,
-    keys,
-    onInput,
-  }: VoiceCallOptions = {}): Promise<VoiceSession> {
-    const scope = openScope(this, "A voice call", { sessionId, userId, signal, apiKey, keys });
+  async connect(options: VoiceCallOptions = {}): Promise<VoiceSession> {
+    const { sessionId, signal, apiKey, keys, onInput } = options;
+    const scope = openScope(this, "A voice call", {
+      ...checkCaller(options),
+      sessionId,
+      signal,
+      apiKey,
+      keys,
+    });
     const { connectTimeoutMs, output, turnDetection } = this.#settings;
     const limit = deadline("Connecting the call", connectTimeoutMs, signal);
+    const watching = this.memory?.watchRun(scope.caller, scope.runId);
+    const unwatch = (): void => void watching?.then((end) => end?.()).catch(() => {});
+    const wasForgotten = async (): Promise<boolean> => this.memory?.wasForgotten(scope) ?? false;
     try {
+      await unlessAborted(limit.signal, async () => watching);
       const { tools, ...prompt } = await unlessAborted(limit.signal, () =>
         this.#prepare({ ...scope, signal: limit.signal }),
       );
-      const call = new Call(this.#settings, { ...scope, askPerson: onInput }, tools, this.history);
+      const call = new Call(
+        this.#settings,
+        { ...scope, askPerson: onInput, wasForgotten },
+        tools,
+        this.history,
+      );
       await call.open({
         ...prompt,
         tools: tools.map((tool) => ({
@@ -82,7 +93,11 @@ export class VoiceAgent {
         apiKey: scope.keys?.[this.provider],
         signal: limit.signal,
       });
+      void call.closed.then(unwatch);
       return call;
+    } catch (error) {
+      unwatch();
+      throw error;
     } finally {
       limit.release();
     }
@@ -91,12 +106,13 @@ export class VoiceAgent {
   async #prepare(
     scope: Scope,
   ): Promise<Pick<CallSetup, "instructions" | "history"> & { tools: readonly Tool[] }> {
-    const { sessionId, userId, keys, signal } = scope;
+    const { sessionId, caller, keys, signal } = scope;
+    const { history } = this;
     const given = this.#instructions;
     const [{ tools }, own, past = []] = await Promise.all([
       this.#toolbox.open(scope),
       typeof given === "function" ? given(infoOf(scope, {})) : given,
-      this.history?.read({ sessionId, userId, keys, signal, defaultLimit: DEFAULT_WINDOW }),
+      history?.read(ownerFor(history, { ...caller, sessionId, keys, signal, defaultLimit: DEFAULT_WINDOW })),
     ]);
     const known = past.filter(({ role }) => role === "system").map(({ content }) => textOf(content));
     const instructions = [own, ...this.#toolbox.instructions, ...known].filter(Boolean).join("\n\n");

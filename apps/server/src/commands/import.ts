@@ -2,6 +2,7 @@ import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { KeelsonError } from "@keelson/contracts";
 import { applyRetention, markRetentionDue } from "@keelson/core";
+import { hasExpired, Restore } from "@keelson/memory";
 import type { Flags } from "../arguments.js";
 import { unreadable } from "../config/read-text.js";
 import type { Config } from "../config/resolve.js";
@@ -10,7 +11,6 @@ import { openStorage } from "../open-storage.js";
 import { retentionOf } from "../retention.js";
 import { Progress } from "../transfer/progress.js";
 import { readExport } from "../transfer/read-export.js";
-import { hasExpired, Restore } from "../transfer/restore.js";
 
 const CONFLICTS_SHOWN = 10;
 

@@ -1,5 +1,6 @@
 import { keyFamilies, paginate, type Storage } from "@keelson/contracts";
-import { type DataLine, EXPORT_FORMAT, type Line } from "./format.js";
+import { type DataLine, linesOfLog } from "@keelson/memory";
+import { EXPORT_FORMAT, type Line } from "./format.js";
 import type { Progress } from "./progress.js";
 
 // Small, because a single value may be megabytes.
@@ -24,13 +25,7 @@ async function* dataOf(storage: Storage): AsyncGenerator<DataLine> {
   for await (const { key, value, expiresAt } of paginate((page) => storage.list("", page), PAGE)) {
     if (!isLocal(key, false)) yield { type: "record", key, expiresAt, value };
   }
-  for await (const { key, last, expiresAt } of paginate((page) => storage.listLogs("", page))) {
-    if (isLocal(key, true)) continue;
-    // Stopping where the log stood when it was listed keeps a busy one from holding the export up.
-    for (let after = 0; after < last; ) {
-      const entries = await storage.read(key, { after, limit: Math.min(PAGE, last - after) });
-      for (const { position, value } of entries) yield { type: "entry", key, position, expiresAt, value };
-      after = entries.at(-1)?.position ?? last;
-    }
+  for await (const log of paginate((page) => storage.listLogs("", page))) {
+    if (!isLocal(log.key, true)) yield* linesOfLog(storage, log);
   }
 }

@@ -17,6 +17,4 @@ export const lineSchema = z.discriminatedUnion("type", [
 ]);
 
 export type Line = z.infer<typeof lineSchema>;
-export type RecordLine = Extract<Line, { type: "record" }>;
 export type EntryLine = Extract<Line, { type: "entry" }>;
-export type DataLine = RecordLine | EntryLine;

@@ -1,4 +1,4 @@
-import type { DataLine } from "./format.js";
+import type { DataLine } from "@keelson/memory";
 
 const REPORT_EVERY_MS = 1000;
 

@@ -1,5 +1,6 @@
 import { checkFormat, describeIssues, KeelsonError } from "@keelson/contracts";
-import { type DataLine, type EntryLine, EXPORT_FORMAT, type Line, lineSchema } from "./format.js";
+import type { DataLine } from "@keelson/memory";
+import { type EntryLine, EXPORT_FORMAT, type Line, lineSchema } from "./format.js";
 import { splitLines } from "./split-lines.js";
 
 /** The data of an export, each with its length as text. It throws where the export stops being whole. */

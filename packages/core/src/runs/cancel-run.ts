@@ -29,8 +29,8 @@ export async function deleteRuns(engine: Engine, logs: readonly RunLog[]): Promi
   // Newest first, so that a waiting turn does not start when the one before it stops.
   for (const log of logs.toReversed()) {
     await cancelRun(engine, log).catch(ignoring("not_found"));
-    await new RunAttachments(engine.store, log).clear();
     await log.drop();
+    await new RunAttachments(engine.store, log).clear();
   }
   return logs.length;
 }

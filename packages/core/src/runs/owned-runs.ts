@@ -1,4 +1,12 @@
-import type { Caller, InputAnswer, LoggedEvent, RunInput, Runnable } from "@keelson/contracts";
+import {
+  type Caller,
+  checkId,
+  type InputAnswer,
+  type LoggedEvent,
+  type RunInput,
+  type Runnable,
+} from "@keelson/contracts";
+import { eraseUser } from "@keelson/memory";
 import { type AnswerOptions, answerRequest, provideKeys, type ResumeOptions } from "./accept/answer-run.js";
 import { type StartOptions, startRun } from "./accept/start-run.js";
 import { cancelRun, deleteRuns } from "./cancel-run.js";
@@ -94,6 +102,15 @@ export class OwnedRuns {
   /** Cancels and deletes all of this owner's runs. Resolves to how many there were. */
   async deleteAll(): Promise<number> {
     return deleteRuns(this.#engine, await findLogs(this.#engine.store, this.#caller, undefined));
+  }
+
+  /**
+   * Erases all else that the runs' storage holds of this user, in every key family.
+   * @internal
+   */
+  async eraseUser(): Promise<void> {
+    const { userId, orgId } = this.#caller;
+    await eraseUser(this.#engine.store.storage, { userId: checkId("userId", userId), orgId });
   }
 
   #log(runId: string): RunLog {

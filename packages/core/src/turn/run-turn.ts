@@ -17,6 +17,7 @@ import { commitTurn, openTurn } from "./session.js";
 import type { Work } from "./side-by-side.js";
 import { Suspension, unanswerable } from "./suspension.js";
 import { Turn } from "./turn.js";
+import { watchRun } from "./watch-run.js";
 
 export type Answer = Omit<RunResult, "runId" | "sessionId" | "usage">;
 
@@ -43,7 +44,9 @@ export async function* runTurn(
   let failure: unknown;
 
   const unlock = history && (await openTurn(history, session, scope));
+  let unwatch: (() => void) | undefined;
   try {
+    if (scope.watchers?.length) unwatch = await watchRun(scope.watchers, caller, runId);
     // After the wait, so that storing this event shows whether the run was canceled or deleted meanwhile.
     yield { type: "run.started", runId, sessionId };
     if (decided && scope.journal) yield { type: "middleware.decided", path: INPUT, value: decided };
@@ -75,6 +78,7 @@ export async function* runTurn(
         if (spent) meter.add(spent);
       }
     } finally {
+      unwatch?.();
       await unlock?.();
     }
   }

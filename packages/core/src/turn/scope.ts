@@ -14,6 +14,7 @@ import {
 } from "@keelson/contracts";
 import { newId } from "../ids.js";
 import { UsageMeter } from "./usage-meter.js";
+import { type RunWatcher, watchersOf } from "./watch-run.js";
 
 /** One run's checked context, and all of its state that is not the Runnable's own business. */
 export interface Scope extends Omit<RunContext, "apiKey">, Pick<Runnable, "localsSchema"> {
@@ -27,6 +28,8 @@ export interface Scope extends Omit<RunContext, "apiKey">, Pick<Runnable, "local
   /** The context's, and then the Runnable's own. */
   middleware: readonly Middleware[];
   meter: UsageMeter;
+  /** @internal */
+  watchers?: readonly RunWatcher[];
 }
 
 // Hidden, so that the context of a caller who has neither lists the same fields as in earlier releases.
@@ -61,6 +64,7 @@ export function openScope(
     priorMessages,
     handoffs,
     meter,
+    watchers: caller.userId === undefined ? undefined : watchersOf(runnable),
   };
 }
 

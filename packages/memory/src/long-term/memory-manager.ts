@@ -42,6 +42,7 @@ import {
 import { checkOptions, enabledKinds, type MemoryManagerOptions } from "./options.js";
 import { Recall } from "./recall/recall.js";
 import { type RecallResult, type RecallSource, toResult } from "./recall/results.js";
+import { epochOfRun, noteEpoch } from "./run-epochs.js";
 import { Sessions } from "./sessions.js";
 import { memoryTools } from "./tools.js";
 import {
@@ -52,6 +53,7 @@ import {
   transcriptsOf,
 } from "./transcripts.js";
 import { checkUser, userOf } from "./user.js";
+import { ChangeFeed } from "./user-index/change-feed.js";
 import type { Document } from "./user-index/documents.js";
 import { IndexCache } from "./user-index/index-cache.js";
 import type * as views from "./views.js";
@@ -69,6 +71,8 @@ export interface RememberOptions extends UserRef {
   /** The id of a memory that this one supersedes. */
   replaces?: string;
   source?: MemorySource;
+  /** The run that it is for. Nothing is kept if the user has been forgotten since that began. */
+  runId?: string;
 }
 
 export interface RecallOptions extends OwnerScope, Call {
@@ -190,7 +194,7 @@ export class MemoryManager implements MemoryProvider {
   /** Stores a fact, or any kind of memory given as its fields. A duplicate merges with the one that is there. */
   async remember(memory: string | MemoryDetails, options: RememberOptions): Promise<MemoryItem> {
     const user = checkUser(options);
-    const { replaces, source } = options;
+    const { replaces, source, runId } = options;
     const details = checkDetails(typeof memory === "string" ? { kind: "fact", content: memory } : memory);
     if (replaces !== undefined && !(await new ItemRecords(this.#stores.storage, user).get(replaces))) {
       throw new KeelsonError("not_found", "There is no memory with the id given as `replaces`.");
@@ -200,7 +204,7 @@ export class MemoryManager implements MemoryProvider {
       sources: source ? [source] : [],
       replaces: replaces === undefined ? [] : [replaces],
     };
-    const epoch = source && this.#sessions.epochOfOpenTurn({ ...user, sessionId: source.sessionId });
+    const epoch = this.#epochOf(user, runId, source?.sessionId);
     const [item] = (await new ItemWriter(this.#stores, user).save([draft], { epoch })) ?? [];
     if (!item) throw new KeelsonError("conflict", "The user was forgotten meanwhile, so nothing was kept.");
     return item;
@@ -232,6 +236,16 @@ export class MemoryManager implements MemoryProvider {
     } else if (scope === "sessionId") await this.clear(checkId(scope, options.sessionId), user);
     else return new ItemWriter(this.#stores, user).remove(checkId(scope, options.factId));
     return true;
+  }
+
+  /** Whether the user has been forgotten since this run began. A tool that stores data asks once it has written. */
+  async wasForgotten(run: Partial<SessionRef> & { runId: string; signal?: AbortSignal }): Promise<boolean> {
+    const user = userOf(run);
+    const began = user && this.#epochOf(user, run.runId, run.sessionId);
+    // A run that was stopped may have ended without waiting for its tool, and left no note of its epoch.
+    if (!user || (!began && !run.signal?.aborted)) return false;
+    const epoch = (await new ChangeFeed(this.storage, user).newest())?.epoch;
+    return epoch === undefined || epoch !== (began ?? epoch);
   }
 
   /** A page of the user's memories, newest first. */
@@ -334,6 +348,22 @@ export class MemoryManager implements MemoryProvider {
 
   lock(options: MemoryCallOptions): Promise<() => Promise<void>> {
     return this.#sessions.lock(options);
+  }
+
+  /**
+   * Call as a run begins that may `remember` with no turn open here, and call the result as it ends.
+   * @internal
+   */
+  async watchRun(owner: OwnerScope, runId: string): Promise<(() => void) | undefined> {
+    const user = userOf(owner);
+    return user && noteEpoch(this.storage, user, runId);
+  }
+
+  #epochOf(user: UserRef, runId: string | undefined, sessionId: string | undefined): string | undefined {
+    const ofRun = epochOfRun(this.storage, user, runId);
+    return (
+      ofRun ?? (sessionId === undefined ? undefined : this.#sessions.epochOfOpenTurn({ ...user, sessionId }))
+    );
   }
 
   async #forgetUser(user: UserRef): Promise<void> {

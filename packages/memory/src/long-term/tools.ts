@@ -1,4 +1,11 @@
-import { defineTool, KeelsonError, type Tool, type ToolContext, type UserRef } from "@keelson/contracts";
+import {
+  defineTool,
+  KeelsonError,
+  type Tool,
+  type ToolContext,
+  throwIfAborted,
+  type UserRef,
+} from "@keelson/contracts";
 import * as z from "zod";
 import { shorten } from "../history/transcript.js";
 import type { MemoryManager } from "./memory-manager.js";
@@ -8,7 +15,7 @@ const RESULTS = 10;
 const MAX_RESULT = 2000;
 
 /** The user comes from the run and is no argument, so no model can ask about anyone else. */
-export function memoryTools(memory: Pick<MemoryManager, "remember" | "recall">): Tool[] {
+export function memoryTools(memory: Pick<MemoryManager, "remember" | "recall" | "watchRun">): Tool[] {
   const remember = defineTool({
     name: "remember",
     idempotent: true,
@@ -18,8 +25,16 @@ export function memoryTools(memory: Pick<MemoryManager, "remember" | "recall">):
       replaces: z.string().optional().describe("The id of a recalled fact that is no longer true"),
     }),
     async execute({ fact, replaces }, context): Promise<string> {
-      const source = { sessionId: context.sessionId, messageId: `${context.runId}:0` };
-      await memory.remember(fact, { ...requireUser(context), replaces: replaces || undefined, source });
+      // A run that has ended no longer says when it began.
+      throwIfAborted(context.signal);
+      const { runId, sessionId } = context;
+      const source = { sessionId, messageId: `${runId}:0` };
+      await memory.remember(fact, {
+        ...requireUser(context),
+        replaces: replaces || undefined,
+        source,
+        runId,
+      });
       return "Remembered.";
     },
   });
@@ -45,7 +60,8 @@ export function memoryTools(memory: Pick<MemoryManager, "remember" | "recall">):
       }));
     },
   });
-  return [remember, recall];
+  // An agent calls it as a run begins, whichever memory the agent itself has.
+  return [Object.assign(remember, { watchRun: memory.watchRun.bind(memory) }), recall];
 }
 
 function requireUser(context: ToolContext): UserRef {

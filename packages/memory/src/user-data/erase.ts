@@ -7,8 +7,9 @@ import {
   type Storage,
   type UserRef,
 } from "@keelson/contracts";
-import { SESSION_LOCKS } from "../key-families.js";
+import { MEMORIES, SESSION_LOCKS, SESSIONS } from "../key-families.js";
 import { revokeLease } from "../locks/lease.js";
+import { userOf } from "../long-term/user.js";
 import { ChangeFeed } from "../long-term/user-index/change-feed.js";
 import { findKeys, hasOwner } from "./find-keys.js";
 
@@ -54,4 +55,20 @@ async function erase(family: KeyFamily, erasure: Erasure, sessionsOnly = false):
   }
   await family.onErase?.(keys, erasure);
   for (const key of keys) await (family.kind === "log" ? storage.drop(key) : storage.delete(key));
+}
+
+/**
+ * For a run that finds itself deleted. It may have started a feed since its user was forgotten, which would be the
+ * only trace of them. A feed is left if there is anything else, as work in flight may depend on it.
+ * @internal
+ */
+export async function dropUnusedFeed(storage: Storage, given: OwnerScope): Promise<void> {
+  const owner = userOf(given);
+  if (!owner) return;
+  const feed = new ChangeFeed(storage, owner);
+  if (!(await feed.newest())) return;
+  for (const family of [RUNS, SESSIONS, MEMORIES, SESSION_LOCKS]) {
+    if (!(await findKeys(family, { storage, owner }).next()).done) return;
+  }
+  await feed.drop();
 }

@@ -1,4 +1,4 @@
-import { checkId, KeelsonError, type OwnerScope, ownerFor, type Runnable } from "@keelson/contracts";
+import { checkId, KeelsonError, ownerFor, type Runnable, type UserRef } from "@keelson/contracts";
 import type { Agent } from "@keelson/core";
 import { readJsonBody } from "../http/json-body.js";
 import { closeSignal } from "../http/sse.js";
@@ -15,7 +15,6 @@ import { type Call, parseQuery } from "./call.js";
 import { messageView } from "./views.js";
 
 type Manager = NonNullable<Agent["memory"]>;
-type User = OwnerScope & { userId: string };
 type Remembering = Runnable & { memory: Manager };
 
 export async function listMemories(call: Call): Promise<void> {
@@ -89,11 +88,13 @@ export async function forgetUser(call: Call): Promise<void> {
       throw new KeelsonError("conflict", "Sessions may remain, in a memory that has no `clear` method.");
     await history.clear(undefined, ownerFor(history, user));
   }
+  // No manager may be on the runs' storage.
+  await call.runs.eraseUser();
   call.response.status(204).end();
 }
 
 /** The memory of the agent that `?agent=` names, or of the first that has one. */
-function open(call: Call): { memory: Manager; user: User; runnable: Runnable } {
+function open(call: Call): { memory: Manager; user: UserRef; runnable: Runnable } {
   const user = identityOf(call);
   const { agent: name } = parseQuery(call, memoryQuerySchema);
   const candidates = call.service.registry.list().filter(remembers);
@@ -110,7 +111,7 @@ function remembers(runnable: Runnable): runnable is Remembering {
   return typeof (runnable as Partial<Remembering>).memory?.recall === "function";
 }
 
-function identityOf({ caller: { userId, orgId } }: Call): User {
+function identityOf({ caller: { userId, orgId } }: Call): UserRef {
   if (userId !== undefined) return orgId === undefined ? { userId } : { userId, orgId };
   throw new KeelsonError("forbidden", "A caller with no identity has no memories.");
 }

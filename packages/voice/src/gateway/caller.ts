@@ -2,11 +2,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import {
   type Authenticate,
   checkAnswer,
+  checkCaller,
   type ErrorInfo,
   type InputAnswer,
   type InputRequest,
   isKeelsonError,
   KeelsonError,
+  ownerSegment,
   toErrorInfo,
 } from "@keelson/contracts";
 import type { Socket } from "socket.io";
@@ -104,15 +106,19 @@ export class Caller {
     const { name, sessionId, apiKey } = parse(START, payload);
     this.#isBusy = true;
     try {
-      const { userId, ...caller } = await identify(this.#socket, this.#gateway.authenticate);
+      const identity = await identify(this.#socket, this.#gateway.authenticate);
+      const caller = checkCaller(identity);
+      const owner = ownerSegment(caller);
       const agent = this.#find(name);
       if (!this.#socket.connected) throw new KeelsonError("aborted", "The socket has closed.");
-      const slot = this.#gateway.slots.take(JSON.stringify(userId ?? [this.#socket.handshake.address]));
+      const slot = this.#gateway.slots.take(
+        caller.userId === undefined ? this.#socket.handshake.address : owner,
+      );
       this.#slot = slot;
       const session = await agent.connect({
+        ...caller,
         sessionId,
-        userId,
-        apiKey: apiKey || caller.apiKey,
+        apiKey: apiKey || identity.apiKey,
         signal: slot.controller.signal,
         onInput: (request, { signal }) => this.#ask(request, signal),
       });
@@ -142,10 +148,11 @@ export class Caller {
     );
   }
 
-  async #recheck({ controller }: Slot, owner: string | undefined): Promise<void> {
+  async #recheck({ controller }: Slot, owner: string): Promise<void> {
     try {
-      const { userId } = await identify(this.#socket, this.#gateway.authenticate);
-      if (userId !== owner) throw new KeelsonError("unauthorized", "The credentials now name another user.");
+      const identity = await identify(this.#socket, this.#gateway.authenticate);
+      if (ownerSegment(identity) !== owner)
+        throw new KeelsonError("unauthorized", "The credentials now name another user.");
     } catch (thrown) {
       const { code, message } = describeFailure(this.#gateway, thrown);
       controller.abort(new KeelsonError(code, message));

@@ -7,6 +7,7 @@ export const keyField = z.string().trim().max(4096).nullish();
 const credentials = z.object({
   token: z.string().nullish(),
   userId: z.string().optional(),
+  orgId: z.string().optional(),
   apiKey: keyField,
 });
 
@@ -23,11 +24,12 @@ export async function identify(
 ): Promise<Identity & { apiKey: string | undefined }> {
   // Any page can load JSONP, and it has no Origin to check.
   if ("j" in handshake.query) throw new KeelsonError("forbidden", "JSONP polling is not supported.");
-  const { token, userId, apiKey } = parse(credentials, handshake.auth);
+  const { token, userId, orgId, apiKey } = parse(credentials, handshake.auth);
   const headers = {
     ...handshake.headers,
     ...(token && { authorization: `Bearer ${token.trim().replace(/^Bearer +/i, "")}` }),
     ...(userId !== undefined && { "x-user-id": userId }),
+    ...(orgId !== undefined && { "x-org-id": orgId }),
   };
   const identity = await authenticate({ headers, remoteAddress: handshake.address });
   // A function that was written to return nothing for a stranger must not let them in.

@@ -1,3 +1,4 @@
+import { isKeelsonError } from "@keelson/contracts";
 import type { Engine } from "../engine.js";
 import type { Assignment, Worker } from "../execute/worker.js";
 import { type Entry, UNCLAIMED } from "../log/run-log.js";
@@ -64,7 +65,13 @@ async function storeAttempt(
   const isNew = entry && !entry.isEnqueued;
   if (isNew) await entry.enqueue();
   const entries = opening.map((fields) => ({ ...fields, at: Date.now(), worker }));
-  const events = entries.length > 0 ? await log.append(entries, past?.state.lastEventId ?? 0) : [];
+  const withdraw = async (error: unknown): Promise<never> => {
+    if (isNew && past && isKeelsonError(error, "conflict") && (await log.isDeleted()))
+      await entry.dequeue(true);
+    throw error;
+  };
+  const events =
+    entries.length > 0 ? await log.append(entries, past?.state.lastEventId ?? 0).catch(withdraw) : [];
   if (isNew && entry.isStale) await entry.enqueue();
   return events.reduce(advanceRun, past?.state) as RunState;
 }

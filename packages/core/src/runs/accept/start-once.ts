@@ -1,12 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import {
-  checkFormat,
-  isKeelsonError,
-  KeelsonError,
-  type OwnerScope,
-  ownerSegment,
-  storageKey,
-} from "@keelson/contracts";
+import { checkFormat, isKeelsonError, KeelsonError, type OwnerScope, RUN_KEYS } from "@keelson/contracts";
 import { digest } from "../../ids.js";
 import { ignoring } from "../../ignoring.js";
 import type { RunStore } from "../log/run-log.js";
@@ -60,7 +53,7 @@ async function claimIds({ storage, retentionMs }: RunStore, claim: Claim): Promi
   const request = digest(claim.request);
   // Callers with no identity share an owner, and must not be refused for a key that a stranger used.
   const name = owner.userId === undefined ? digest(idempotencyKey, request) : digest(idempotencyKey);
-  const key = storageKey("run-keys", ownerSegment(owner), name);
+  const key = RUN_KEYS.key(owner, name);
   const options = { ifVersion: null, ttlMs: Math.min(retentionMs ?? KEPT_MS, KEPT_MS) };
   for (;;) {
     if (await storage.put(key, { v: FORMAT, ...ids, request }, options).catch(ignoring("conflict")))

@@ -40,6 +40,8 @@ export interface LiveRunOptions {
 export class LiveRun {
   /** Resolves when this process has no more to write. It never rejects. */
   readonly done: Promise<void>;
+  /** Whether it found its log gone, as when its user is forgotten. It must then leave nothing behind. */
+  isDeleted = false;
   readonly #log: RunLog;
   readonly #options: LiveRunOptions;
   readonly #controller = new AbortController();
@@ -64,8 +66,10 @@ export class LiveRun {
         this.#latestBatch = events;
         this.#notify();
       },
-      onBroken: (error): void => {
+      onBroken: (error, isDeleted): void => {
         this.#writeError = error;
+        this.isDeleted ||= isDeleted;
+        if (isDeleted) this.stop(new KeelsonError("aborted", "The run was deleted."));
         const isOutage = this.isDurable && isKeelsonError(error, "storage_unavailable");
         this.stop(
           isOutage
@@ -97,8 +101,9 @@ export class LiveRun {
   async execute(runnable: Runnable, context: RunContext & { journal: Journal }): Promise<void> {
     const { runId, sessionId, input } = this.state;
     const { signal } = this.#controller;
-    const endsWith = (error: unknown): Promise<boolean> => this.#endsWith(error, context.keys);
-    const journal = this.isDurable ? { ...context.journal, endsWith } : context.journal;
+    const endsWith = async (error: unknown): Promise<boolean> =>
+      this.isDurable ? this.#endsWith(error, context.keys) : !this.isDeleted;
+    const journal = { ...context.journal, endsWith };
     try {
       await this.#options.entry?.waitForTurn(signal);
       const events = streamOf(runnable, input, { ...context, journal, runId, sessionId, signal });

@@ -1,4 +1,4 @@
-import type { LoggedEvent } from "@keelson/contracts";
+import { isKeelsonError, type LoggedEvent } from "@keelson/contracts";
 import { throughOutage } from "../../outage.js";
 import { deltaOf } from "../log/journal.js";
 import type { Entry, RunLog } from "../log/run-log.js";
@@ -13,7 +13,7 @@ export interface RunWriterOptions {
   outageMs: number;
   onStored(events: readonly LoggedEvent[]): void;
   /** Called once, if a write fails for good. */
-  onBroken(error: unknown): void;
+  onBroken(error: unknown, isDeleted: boolean): void;
 }
 
 /** Writes a run's events in order. Deltas are merged into batches, and readers see only what is stored. */
@@ -95,7 +95,7 @@ export class RunWriter {
       this.#options.onStored(events);
     } catch (error) {
       this.#broken = true;
-      this.#options.onBroken(error);
+      this.#options.onBroken(error, isKeelsonError(error, "conflict") && (await this.#log.isDeleted()));
     }
   }
 }

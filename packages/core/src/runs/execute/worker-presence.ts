@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { type Storage, storageKey } from "@keelson/contracts";
+import type { Storage } from "@keelson/contracts";
+import { WORKERS } from "../../key-families.js";
 
 /** Tells other processes, and this one's successor, that the runs which it started are still attended. */
 export class WorkerPresence {
@@ -31,7 +32,7 @@ export class WorkerPresence {
   }
 
   async isAlive(workerId: string): Promise<boolean> {
-    return (await this.#storage.get(storageKey("workers", workerId))) !== undefined;
+    return (await this.#storage.get(WORKERS.key(workerId))) !== undefined;
   }
 
   stop(): void {
@@ -45,11 +46,11 @@ export class WorkerPresence {
     this.stop();
     if (!this.#renewal) return;
     await this.#renewal.catch(() => {});
-    await this.#storage.delete(storageKey("workers", this.id)).catch(() => {});
+    await this.#storage.delete(WORKERS.key(this.id)).catch(() => {});
   }
 
   #renew(): Promise<string> {
-    this.#renewal = this.#storage.put(storageKey("workers", this.id), { v: 1 }, { ttlMs: this.#ttlMs });
+    this.#renewal = this.#storage.put(WORKERS.key(this.id), { v: 1 }, { ttlMs: this.#ttlMs });
     return this.#renewal;
   }
 }

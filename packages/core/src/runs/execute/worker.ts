@@ -7,6 +7,7 @@ import {
   type Runnable,
   type Storage,
 } from "@keelson/contracts";
+import { dropUnusedFeed } from "@keelson/memory";
 import { INPUT } from "../../middleware/input.js";
 import { journalOf } from "../log/journal.js";
 import { type Entry, type RunLog, UNCLAIMED } from "../log/run-log.js";
@@ -112,8 +113,9 @@ export class Worker {
     const context = { ...log.owner, ...first.caller, keys, priorMessages, middleware, journal };
     void run.execute(runnable, context);
     await run.done;
-    if (isFinalStatus(run.state.status)) onEnded(log);
-    this.release(log, entry, run.isSettled);
+    if (run.isDeleted) await dropUnusedFeed(this.#options.storage, log.owner).catch(onError);
+    if (run.isDeleted || isFinalStatus(run.state.status)) onEnded(log);
+    this.release(log, entry, run.isSettled || run.isDeleted);
   }
 
   /** `isSettled` says that the run has ended or waits for a person, and so needs no process. */

@@ -1,7 +1,7 @@
 import {
-  ownerSegment,
   type PutOptions,
   paginate,
+  RUN_ATTACHMENTS,
   type StoredRecord,
   splitStorageKey,
   storageKey,
@@ -14,17 +14,25 @@ import type { RunLog, RunStore } from "./run-log.js";
  */
 export class RunAttachments {
   readonly #store: RunStore;
+  readonly #log: RunLog;
   readonly #prefix: string;
 
-  constructor(store: RunStore, { owner, runId }: RunLog) {
+  constructor(store: RunStore, log: RunLog) {
     this.#store = store;
-    this.#prefix = storageKey("run-attachments", ownerSegment(owner), runId);
+    this.#log = log;
+    this.#prefix = RUN_ATTACHMENTS.key(log.owner, log.runId);
   }
 
   /** It must expire, since nothing tells it when its run has. It does so no later than the runs' retention says. */
-  put(name: string, value: unknown, options: PutOptions & { ttlMs: number }): Promise<string> {
+  async put(name: string, value: unknown, options: PutOptions & { ttlMs: number }): Promise<string> {
     const ttlMs = Math.min(options.ttlMs, this.#store.retentionMs ?? Infinity);
-    return this.#store.storage.put(this.#prefix + storageKey(name), value, { ...options, ttlMs });
+    const version = await this.#store.storage.put(this.#prefix + storageKey(name), value, {
+      ...options,
+      ttlMs,
+    });
+    // A run goes before its attachments, so whoever deletes it either finds this one or is noticed here.
+    if (await this.#log.isDeleted()) await this.delete(name);
+    return version;
   }
 
   delete(name: string): Promise<boolean> {

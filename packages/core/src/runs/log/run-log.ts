@@ -8,7 +8,7 @@ import {
   type LogEntry,
   type LoggedEvent,
   type OwnerScope,
-  ownerSegment,
+  RUNS,
   type RunEvent,
   type Storage,
   storageKey,
@@ -63,7 +63,7 @@ export interface RunStore {
 }
 
 export function runsPrefix(owner: OwnerScope): string {
-  return storageKey("runs", ownerSegment(owner));
+  return RUNS.key(owner);
 }
 
 /** One run's stored events. Every append names the position that it follows, which fences off a stale writer. */
@@ -131,6 +131,14 @@ export class RunLog {
       yield* events;
       if (events.length < PAGE) return;
     }
+  }
+
+  /** False if the storage cannot say. */
+  isDeleted(): Promise<boolean> {
+    return this.#storage.tail(this.key, 1).then(
+      (entries) => entries.length === 0,
+      () => false,
+    );
   }
 
   drop(): Promise<void> {

@@ -1,14 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   checkFormat,
+  OPEN_RUNS,
   ownerOfSegment,
-  ownerSegment,
   paginate,
   type SessionRef,
   type Storage,
   type StoredRecord,
   splitStorageKey,
-  storageKey,
 } from "@keelson/contracts";
 import { ignoring } from "../../ignoring.js";
 
@@ -32,7 +31,6 @@ export interface SessionQueue {
 }
 
 const FORMAT = 1;
-const FAMILY = "open-runs";
 
 export function isSameAttempt(one: Pick<Attempt, "runId" | "from">, other: Attempt): boolean {
   return one.runId === other.runId && one.from === other.from;
@@ -85,7 +83,7 @@ export class SessionQueues {
   }
 
   async *all(onUnreadable: (error: unknown) => void): AsyncGenerator<SessionQueue> {
-    for await (const record of paginate((page) => this.#storage.list(storageKey(FAMILY), page), 500)) {
+    for await (const record of paginate((page) => this.#storage.list(OPEN_RUNS.key(), page), 500)) {
       try {
         yield decode(record);
       } catch (error) {
@@ -125,7 +123,7 @@ export class SessionQueues {
 }
 
 export function queueKey(session: SessionRef): string {
-  return storageKey(FAMILY, ownerSegment(session), session.sessionId);
+  return OPEN_RUNS.key(session, session.sessionId);
 }
 
 function decode({ key, value, version }: StoredRecord): SessionQueue {

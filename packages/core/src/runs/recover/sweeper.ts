@@ -1,5 +1,6 @@
-import { isKeelsonError, type SessionRef, type Storage, storageKey } from "@keelson/contracts";
+import { isKeelsonError, type SessionRef, type Storage } from "@keelson/contracts";
 import { ignoring } from "../../ignoring.js";
+import { SWEEP } from "../../key-families.js";
 import { type Attempt, isSameAttempt, type SessionQueue } from "../queue/session-queues.js";
 import type { Scheduler } from "./scheduler.js";
 
@@ -89,9 +90,7 @@ export class Sweeper {
       ifVersion: heldAt === undefined ? null : undefined,
       ttlMs: Math.ceil(this.#periodMs * 0.9),
     };
-    const version = await this.#storage
-      .put(storageKey("sweep"), { v: 1 }, options)
-      .catch(ignoring("conflict"));
+    const version = await this.#storage.put(SWEEP.key(), { v: 1 }, options).catch(ignoring("conflict"));
     return version === undefined ? undefined : now;
   }
 

@@ -215,6 +215,6 @@ export class ItemWriter {
   }
 }
 
-function edgeOf({ id, from, relation, to }: MemoryItem<"relation">): GraphEdge {
+export function edgeOf({ id, from, relation, to }: MemoryItem<"relation">): GraphEdge {
   return { id, from, relation, to };
 }

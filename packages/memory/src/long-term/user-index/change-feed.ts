@@ -65,6 +65,12 @@ export class ChangeFeed {
     });
   }
 
+  /** Has every process read all of the user's data again. Unlike `drop`, it leaves the work in flight alone. */
+  async invalidate(): Promise<void> {
+    const newest = (await this.announce({})) ? await this.newest() : undefined;
+    if (newest) await this.#storage.trim(this.#key, newest.position);
+  }
+
   drop(): Promise<void> {
     return this.#storage.drop(this.#key);
   }

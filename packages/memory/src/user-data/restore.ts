@@ -1,28 +1,31 @@
 import { isDeepStrictEqual } from "node:util";
-import { type Expiry, isKeelsonError, type Storage } from "@keelson/contracts";
-import type { DataLine, EntryLine, RecordLine } from "./format.js";
+import { type Expiry, encodeValue, isKeelsonError, type Storage } from "@keelson/contracts";
+import type { DataLine, EntryLine, RecordLine } from "./data-lines.js";
 
 const BATCH_ENTRIES = 200;
 const BATCH_LENGTH = 2_000_000;
 
 /**
- * Writes an export's data into a storage. It overwrites nothing: what is already there and the same is
- * passed over, so an import can be repeated or resumed, and what differs is left and listed in `conflicts`.
+ * Writes records and logs into a storage. It overwrites nothing: what is already there and the same is
+ * passed over, so a copy can be repeated or resumed, and what differs is left and listed in `conflicts`.
+ * @internal
  */
 export class Restore {
   readonly conflicts = new Set<string>();
   readonly #storage: Storage;
+  readonly #batchEntries: number;
   #batch: EntryLine[] = [];
   #batchLength = 0;
   #currentLog: string | undefined;
 
-  constructor(storage: Storage) {
+  constructor(storage: Storage, batchEntries = BATCH_ENTRIES) {
+    this.#batchEntries = batchEntries;
     this.#storage = storage;
   }
 
   async add(line: DataLine, length: number): Promise<void> {
     if (line.type === "record") return this.#putRecord(line);
-    const isFull = this.#batch.length >= BATCH_ENTRIES || this.#batchLength >= BATCH_LENGTH;
+    const isFull = this.#batch.length >= this.#batchEntries || this.#batchLength >= BATCH_LENGTH;
     if (isFull || line.key !== this.#batch[0]?.key) await this.flush();
     this.#batch.push(line);
     this.#batchLength += length;
@@ -47,7 +50,8 @@ export class Restore {
     const { key, value } = line;
     const expiry = expiryOf(line);
     if (!expiry || (await succeeds(this.#storage.put(key, value, { ...expiry, ifVersion: null })))) return;
-    if (!isDeepStrictEqual((await this.#storage.get(key))?.value, value)) this.conflicts.add(key);
+    if (!isDeepStrictEqual((await this.#storage.get(key))?.value, JSON.parse(encodeValue(value))))
+      this.conflicts.add(key);
   }
 
   async #append({ key, position }: EntryLine, batch: EntryLine[], expiry: Expiry): Promise<boolean> {
@@ -82,11 +86,12 @@ export class Restore {
   }
 }
 
+/** @internal */
 export function hasExpired(line: DataLine): boolean {
   return expiryOf(line) === undefined;
 }
 
-/** Nothing, for what has expired since the export. */
+/** Nothing, for what has expired since it was read. */
 function expiryOf({ expiresAt }: DataLine): Expiry | undefined {
   if (expiresAt === undefined) return {};
   const ttlMs = expiresAt - Date.now();
