@@ -19,3 +19,4 @@ export { Suspension } from "./turn/suspension.js";
 // Internal: for Keelson's own packages.
 
 export { digest, timeOfId } from "./ids.js";
+export { watchersOf, watchRun } from "./turn/watch-run.js";

@@ -9,7 +9,15 @@ import {
   unlessAborted,
 } from "@keelson/contracts";
 import { Agent } from "@keelson/core";
-import { deadline, infoOf, openScope, type Scope, Toolbox } from "@keelson/core/authoring";
+import {
+  deadline,
+  infoOf,
+  openScope,
+  type Scope,
+  Toolbox,
+  watchersOf,
+  watchRun,
+} from "@keelson/core/authoring";
 import { Call } from "./call.js";
 import { settingsOf, type VoiceAgentOptions, type VoiceCallOptions, type VoiceSettings } from "./options.js";
 import type { CallSetup } from "./providers/provider.js";
@@ -67,11 +75,11 @@ export class VoiceAgent {
     });
     const { connectTimeoutMs, output, turnDetection } = this.#settings;
     const limit = deadline("Connecting the call", connectTimeoutMs, signal);
-    const watching = this.memory?.watchRun(scope.caller, scope.runId);
-    const unwatch = (): void => void watching?.then((end) => end?.()).catch(() => {});
+    const watchers = [...(this.memory ? [this.memory] : []), ...watchersOf({ tools: this.#toolbox.fixed })];
+    const watch = watchRun(watchers, scope.caller, scope.runId);
     const wasForgotten = async (): Promise<boolean> => this.memory?.wasForgotten(scope) ?? false;
     try {
-      await unlessAborted(limit.signal, async () => watching);
+      await unlessAborted(limit.signal, () => watch.ready);
       const { tools, ...prompt } = await unlessAborted(limit.signal, () =>
         this.#prepare({ ...scope, signal: limit.signal }),
       );
@@ -93,10 +101,10 @@ export class VoiceAgent {
         apiKey: scope.keys?.[this.provider],
         signal: limit.signal,
       });
-      void call.closed.then(unwatch);
+      void call.closed.then(watch.end);
       return call;
     } catch (error) {
-      unwatch();
+      watch.end();
       throw error;
     } finally {
       limit.release();

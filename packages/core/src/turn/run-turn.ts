@@ -43,10 +43,15 @@ export async function* runTurn(
   let outcome: Answer | Suspension | undefined;
   let failure: unknown;
 
-  const unlock = history && (await openTurn(history, session, scope));
-  let unwatch: (() => void) | undefined;
+  // During the wait for the session, since what is queued when its user is forgotten was said before that.
+  const watch = scope.watchers?.length ? watchRun(scope.watchers, caller, runId) : undefined;
+  const abandon = (error: unknown): never => {
+    watch?.end();
+    throw error;
+  };
+  const unlock = history && (await openTurn(history, session, scope).catch(abandon));
   try {
-    if (scope.watchers?.length) unwatch = await watchRun(scope.watchers, caller, runId);
+    if (watch) await watch.ready;
     // After the wait, so that storing this event shows whether the run was canceled or deleted meanwhile.
     yield { type: "run.started", runId, sessionId };
     if (decided && scope.journal) yield { type: "middleware.decided", path: INPUT, value: decided };
@@ -78,7 +83,7 @@ export async function* runTurn(
         if (spent) meter.add(spent);
       }
     } finally {
-      unwatch?.();
+      watch?.end();
       await unlock?.();
     }
   }

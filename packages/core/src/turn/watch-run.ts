@@ -9,7 +9,10 @@ export interface RunWatcher {
 
 const found = new WeakMap<object, readonly RunWatcher[]>();
 
-/** Those of a Runnable and of its members and steps, however deep. A member may start long after the run did. */
+/**
+ * Those of a Runnable and of its members and steps, however deep. A member may start long after the run did.
+ * @internal
+ */
 export function watchersOf(runnable: object): readonly RunWatcher[] {
   let watchers = found.get(runnable);
   if (!watchers) {
@@ -34,21 +37,22 @@ function watchersIn(value: unknown, seen: Set<unknown>): readonly RunWatcher[] {
   return value.constructor === Object ? watchersIn(Object.values(value), seen) : [];
 }
 
-/** Tells each watcher that a run begins, and resolves to the function that tells them of its end. */
-export async function watchRun(
+/**
+ * Tells each watcher that a run begins. The run must wait for `ready` before it works, and call `end` after.
+ * @internal
+ */
+export function watchRun(
   watchers: readonly RunWatcher[],
   owner: OwnerScope,
   runId: string,
-): Promise<() => void> {
-  const ends: ((() => void) | undefined)[] = [];
-  const endAll = (): void => {
-    for (const end of ends) end?.();
+): { ready: Promise<unknown>; end(): void } {
+  const watches = watchers.map((watcher) => watcher.watchRun(owner, runId));
+  const ready = Promise.all(watches);
+  ready.catch(() => {});
+  return {
+    ready,
+    end(): void {
+      for (const watch of watches) watch.then((end) => end?.()).catch(() => {});
+    },
   };
-  try {
-    for (const watcher of watchers) ends.push(await watcher.watchRun(owner, runId));
-  } catch (error) {
-    endAll();
-    throw error;
-  }
-  return endAll;
 }

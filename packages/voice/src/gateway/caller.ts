@@ -123,7 +123,7 @@ export class Caller {
         onInput: (request, { signal }) => this.#ask(request, signal),
       });
       this.#session = session;
-      const timer = setInterval(() => this.#recheck(slot, userId), this.#gateway.reauthenticateMs);
+      const timer = setInterval(() => this.#recheck(slot, owner), this.#gateway.reauthenticateMs);
       void session.closed.then(() => {
         clearInterval(timer);
         slot.release();
