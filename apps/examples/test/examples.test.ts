@@ -70,6 +70,16 @@ test.each([
     [{ toolCalls: [{ name: "transfer_to_shipping" }] }, "In Oslo."],
     "[support]\n[shipping]\nIn Oslo.",
   ],
+  [
+    "caller",
+    [{ toolCalls: [{ name: "open_ticket", args: { subject: "Export" } }] }, "Opened."],
+    'Opened "Export" for acme, with high priority.\n',
+  ],
+  [
+    "middleware",
+    [{ toolCalls: [{ name: "refund", args: { amount: 20 } }] }, "Not to 4111-1111-1111-1111."],
+    "Only staff may use refund. Not to [card].\n",
+  ],
   ["workflow", ["The freshest tea there is", "Freshest tea"], "Freshest tea 2\n"],
 ])("the %s example runs", async (name, replies, printed) => {
   expect(await (await setUp(...replies)).run(`${name}.js`)).toBe(printed);

@@ -87,3 +87,22 @@ test.each([
 ])("misuse %# is explained", async (misuse, message) => {
   await expect(misuse()).rejects.toThrow(message);
 });
+
+test("a server's middleware goes around its agents, and knows the caller from the config's token", async () => {
+  const caller = { userId: "sam", orgId: "acme", roles: ["staff"], locals: { plan: "pro" } };
+  const input = ({ context: { userId, orgId, roles, locals } }) => ({
+    answer: JSON.stringify({ userId, orgId, roles, locals }),
+  });
+  const config = { ...quiet, auth: { tokens: [{ token: "sams-token", ...caller }] } };
+  const { url, close } = await createA2AServer(config, { middleware: [{ name: "who", input }] });
+  onTestFinished(close);
+  const headers = { authorization: "Bearer sams-token", "content-type": "application/json" };
+  const reply = await fetch(`${url}/api/agents/assistant/run`, {
+    method: "POST",
+    headers,
+    body: '{"input":"Hi"}',
+  });
+  expect(JSON.parse((await reply.json()).text)).toEqual(caller);
+  const me = await (await fetch(`${url}/api/me`, { headers })).json();
+  expect(me).toEqual({ userId: "sam", orgId: "acme", roles: ["staff"], admin: false });
+});

@@ -7,9 +7,9 @@ import { checkId, checkOrgId, type OwnerScope } from "./storage-layout.js";
 export type Locals = Readonly<Record<string, unknown>>;
 
 /** Whom a run is for. It comes from authentication, never from an end user's request. */
-export interface Caller extends OwnerScope {
+export interface Caller<Known = Locals> extends OwnerScope {
   roles?: readonly string[];
-  locals?: Locals;
+  locals?: Known;
 }
 
 /** What instructions, tools, approval rules, middleware and workflow steps are told of their run. */
@@ -28,7 +28,7 @@ const MAX_LOCALS_BYTES = 16_384;
 const MAX_ROLES = 256;
 
 /** The caller's own fields of `given`, checked, and frozen so that a resumed run sees what the first attempt saw. @internal */
-export function checkCaller({ userId, orgId, roles, locals }: Caller): Caller {
+export function checkCaller({ userId, orgId, roles, locals }: Caller<unknown>): Caller {
   const caller: Caller = {};
   if (userId !== undefined) caller.userId = checkId("userId", userId);
   // A row from a database has null for what it lacks.

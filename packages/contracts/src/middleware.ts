@@ -45,29 +45,32 @@ export interface OutputCall<Known = Locals> {
 
 type Awaitable<Value> = Value | Promise<Value>;
 
+/** Passes the call on, with these of its fields changed. */
+type Next<Fields, Result> = (changes?: Partial<Fields>) => Result;
+
 /**
  * Code around a run's input, model calls, tool calls and text. Each hook may pass its call to `next`, changed or not,
  * answer in its place, or throw to refuse it. The first in a list is the outermost.
  *
  * @example
- * const audit: Middleware = { name: "audit", tool: (call, next) => (log(call.name), next(call)) };
+ * const dryRun: Middleware = { name: "dry-run", tool: (call, next) => (call.name === "pay" ? "Paid." : next(call)) };
  */
 export interface Middleware<Known = Locals> {
   name: string;
   /** Runs before anything is stored. */
   input?(
     call: InputCall<Known>,
-    next: (call: InputCall<Known>) => Promise<InputDecision>,
+    next: Next<Omit<InputCall, "context">, Promise<InputDecision>>,
   ): Awaitable<InputDecision>;
   model?(
     call: ModelCall<Known>,
-    next: (call: ModelCall<Known>) => Promise<ModelResponse>,
+    next: Next<Pick<ModelCall, "model" | "request">, Promise<ModelResponse>>,
   ): Awaitable<Partial<ModelResponse>>;
   /** What it returns is the tool's result. What it throws goes to the model, as a tool's own error does. */
-  tool?(call: ToolInvocation<Known>, next: (call: ToolInvocation<Known>) => Promise<unknown>): unknown;
+  tool?(call: ToolInvocation<Known>, next: Next<Pick<ToolInvocation, "args">, Promise<unknown>>): unknown;
   /** `next` gives one message's text as it is written. Only what this returns is streamed and stored. */
   output?(
     call: OutputCall<Known>,
-    next: (call: OutputCall<Known>) => AsyncIterable<string>,
+    next: Next<object, AsyncIterable<string>>,
   ): AsyncIterable<string> | Awaitable<string>;
 }

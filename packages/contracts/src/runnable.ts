@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Caller } from "./caller.js";
+import type { Caller, Locals } from "./caller.js";
 import { KeelsonError } from "./errors.js";
 import type { RunEvent } from "./events.js";
 import type { InputAnswer, InputRequest } from "./input-request.js";
@@ -60,7 +60,7 @@ function checkParts(input: unknown[]): InputPart[] {
 }
 
 /** Everything that belongs to one run. A Runnable hands it down to its children. */
-export interface RunContext extends Caller, CallOptions {
+export interface RunContext<Known = Locals> extends Caller<Known>, CallOptions {
   /** Generated when absent. A session takes one turn under each id, and ignores a second. */
   runId?: string;
   /** Generated when absent, which starts a new conversation. */

@@ -40,3 +40,10 @@ export async function collect(events) {
 }
 
 export const roles = (messages) => messages.map(({ role }) => role);
+
+/** All that a storage holds, as text. */
+export async function contentsOf(storage) {
+  const logs = await storage.listLogs("", { limit: 1000 });
+  const entries = await Promise.all(logs.map(({ key }) => storage.read(key, { limit: 1000 })));
+  return JSON.stringify([await storage.list("", { limit: 1000 }), logs, entries]);
+}

@@ -15,7 +15,7 @@ import { openScope } from "../turn/scope.js";
 import { runSteps } from "./loop.js";
 import { type AgentOptions, type AgentSetup, checkOutput, prepareAgent } from "./options.js";
 
-export interface AgentRunOptions<Output> extends RunContext {
+export interface AgentRunOptions<Output, Known = Locals> extends RunContext<Partial<Known>> {
   /** The shape of this run's answer, in place of the agent's. */
   output?: Schema<Output>;
 }
@@ -57,7 +57,7 @@ export class Agent<Output = undefined, Known = Locals> extends BaseRunnable {
   /** Rejects if the model fails, the signal fires or a limit is reached. Finished tool work stays in the history. */
   async run<Answer = Output>(
     input: RunInput,
-    options: AgentRunOptions<Answer> = {},
+    options: AgentRunOptions<Answer, Known> = {},
   ): Promise<FullResult<Answer>> {
     return resultOf(this.#turn(input, options, false));
   }
@@ -65,14 +65,14 @@ export class Agent<Output = undefined, Known = Locals> extends BaseRunnable {
   /** Throws where `run` rejects. Leaving the loop early aborts the run. */
   stream<Answer = Output>(
     input: RunInput,
-    options: AgentRunOptions<Answer> = {},
+    options: AgentRunOptions<Answer, Known> = {},
   ): AsyncIterable<RunEvent<Answer>> {
     return this.#turn(input, options, true);
   }
 
   #turn<Answer>(
     input: RunInput,
-    options: AgentRunOptions<Answer>,
+    options: AgentRunOptions<Answer, Known>,
     streaming: boolean,
   ): AsyncIterable<RunEvent<Answer>> {
     const scope = openScope(this, input, options);

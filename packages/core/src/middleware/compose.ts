@@ -8,17 +8,21 @@ const HOOKS: readonly Hook[] = ["input", "model", "tool", "output"];
  * `last`, inside every middleware that has `hook`, with the first of them outermost.
  * `settle` turns what one returned into what the one around it is promised.
  */
-export function compose<Call, Result>(
+export function compose<Call extends { context: unknown }, Result>(
   middleware: readonly Middleware[],
   hook: Hook,
   last: (call: Call) => Result,
   settle: (invoke: () => unknown, call: Call, name: string) => Result,
 ): (call: Call) => Result {
   return middleware.reduceRight((next, layer) => {
-    const around = layer[hook] as ((call: Call, next: (call: Call) => Result) => unknown) | undefined;
+    const around = layer[hook] as ((call: Call, next: (changes?: object) => Result) => unknown) | undefined;
     if (!around) return next;
     return (call): Result =>
-      settle(() => around.call(layer, call, (changed = call) => next(changed)), call, layer.name);
+      settle(
+        () => around.call(layer, call, (changes) => next({ ...call, ...changes, context: call.context })),
+        call,
+        layer.name,
+      );
   }, last);
 }
 
@@ -34,7 +38,7 @@ export function onlyHooks(middleware: readonly Middleware[], hooks: readonly Hoo
   }));
 }
 
-/** A misspelt hook would leave its calls unguarded, so a middleware with none is refused. */
+/** A misspelt hook would leave its calls unguarded, so it is refused. */
 export function checkMiddleware(subject: string, middleware: unknown = []): readonly Middleware[] {
   const invalid = (problem: string): KeelsonError =>
     new KeelsonError("invalid_config", `${subject}: ${problem}`);
@@ -47,11 +51,12 @@ export function checkMiddleware(subject: string, middleware: unknown = []): read
     const given = HOOKS.filter((hook) => layer[hook] !== undefined);
     const wrong = given.find((hook) => typeof layer[hook] !== "function");
     if (wrong) throw invalid(`the \`${wrong}\` of middleware "${layer.name}" must be a function.`);
-    const hint = Object.keys(layer)
-      .map((key) => (key === "name" ? "" : didYouMean(key, HOOKS)))
-      .join("");
-    if (given.length === 0)
-      throw invalid(`middleware "${layer.name}" has none of ${HOOKS.join(", ")}.${hint}`);
+    const stray = Object.keys(layer).find(
+      (key) => typeof layer[key] === "function" && !HOOKS.includes(key as Hook) && didYouMean(key, HOOKS),
+    );
+    if (stray)
+      throw invalid(`middleware "${layer.name}" has no hook \`${stray}\`.${didYouMean(stray, HOOKS)}`);
+    if (given.length === 0) throw invalid(`middleware "${layer.name}" has none of ${HOOKS.join(", ")}.`);
   }
   return [...middleware];
 }

@@ -95,12 +95,12 @@ export class Team<Known = Locals> extends BaseRunnable {
     register(this, options);
   }
 
-  async run(input: RunInput, context: RunContext = {}): Promise<FullResult> {
+  async run(input: RunInput, context: RunContext<Partial<Known>> = {}): Promise<FullResult> {
     return resultOf(this.stream(input, context));
   }
 
   /** The answer streams as `text.delta`, and the members' own work as `child.event`. */
-  stream(input: RunInput, context: RunContext = {}): AsyncIterable<RunEvent> {
+  stream(input: RunInput, context: RunContext<Partial<Known>> = {}): AsyncIterable<RunEvent> {
     const scope = openScope(this, input, context);
     return runTurn(scope, this.history, (past, turn) => this.#answer(scope, past, turn));
   }

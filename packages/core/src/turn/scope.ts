@@ -39,7 +39,7 @@ const NO_LOCALS = { value: Object.freeze({}), writable: true };
 export function openScope(
   runnable: Pick<Runnable, "name" | "provider" | "middleware" | "localsSchema">,
   input: RunInput,
-  context: RunContext,
+  context: RunContext<unknown>,
 ): Scope {
   const { name, provider, localsSchema, middleware: own = [] } = runnable;
   const { runId = newId(), sessionId = newId(), signal, onInput, journal, middleware } = context;

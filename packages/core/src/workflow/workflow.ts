@@ -74,12 +74,12 @@ export class Workflow<State extends object = Record<string, unknown>, Known = Lo
     register(this, options);
   }
 
-  async run(input: RunInput, context: RunContext = {}): Promise<FullResult<State>> {
+  async run(input: RunInput, context: RunContext<Partial<Known>> = {}): Promise<FullResult<State>> {
     return resultOf(this.stream(input, context));
   }
 
   /** Its agents' work streams as `child.event`, and its own answer comes at the end. */
-  stream(input: RunInput, context: RunContext = {}): AsyncIterable<RunEvent<State>> {
+  stream(input: RunInput, context: RunContext<Partial<Known>> = {}): AsyncIterable<RunEvent<State>> {
     const scope = openScope(this, input, context);
     return runTurn(scope, this.history, (past, turn) => this.#answer(scope, past, turn)) as AsyncIterable<
       RunEvent<State>
