@@ -1,11 +1,12 @@
 import {
+  describeIssues,
   type InputAnswer,
   isKeelsonError,
   KeelsonError,
   type Tool,
   type ToolCall,
   type ToolContext,
-  validate,
+  throwIfAborted,
 } from "@keelson/contracts";
 import { digest } from "../ids.js";
 import { hasHook } from "../middleware/compose.js";
@@ -42,7 +43,7 @@ export function callTool(
   announce?: (call: ToolCall) => Work<void>,
 ): Work<unknown> {
   async function* run(inner: Scope, args: ToolCall["args"]): Work<unknown> {
-    const passed = { ...invocation, call: { ...call, args } };
+    const passed = args === call.args ? invocation : { ...invocation, call: { ...call, args } };
     const checked = await authorize(inner, passed);
     if (announce) yield* announce(passed.call);
     return yield* execute(inner, passed, checked);
@@ -62,24 +63,25 @@ export async function authorize(scope: Scope, invocation: Invocation): Promise<u
       `The arguments for "${name}" were cut off or are not a JSON object, so it did not run.`,
     );
   }
-  const { args, isGuarded } = await withDeadline(
-    `Tool "${name}"`,
-    timeoutMs,
-    scope.signal,
-    async (signal) => {
-      // A copy, because the original is part of the history, and a tool may change what it is given.
-      const checked = await validate(tool.parameters, structuredClone(call.args));
-      if (!checked.ok)
-        throw new KeelsonError("invalid_input", `Invalid arguments for "${name}": ${checked.problem}`);
-      // An answer stands, even if the rule would now let the call through.
-      const isGuarded =
-        answerTo(scope, path, [name, call.args]) !== undefined ||
-        (typeof needsApproval === "function"
-          ? await needsApproval(checked.value, toolContext(scope, invocation, signal))
-          : needsApproval);
-      return { args: checked.value, isGuarded };
-    },
-  );
+  const inTime = <Result>(work: (signal: AbortSignal) => Result | Promise<Result>): Promise<Result> =>
+    withDeadline(`Tool "${name}"`, timeoutMs, scope.signal, work);
+  throwIfAborted(scope.signal);
+  // A copy, because the original is part of the history, and a tool may change what it is given.
+  const checking = tool.parameters["~standard"].validate(structuredClone(call.args));
+  // Most schemas answer at once, and a deadline costs more than they do.
+  const checked = "then" in checking ? await inTime(() => checking) : checking;
+  if (checked.issues)
+    throw new KeelsonError(
+      "invalid_input",
+      `Invalid arguments for "${name}": ${describeIssues(checked.issues)}`,
+    );
+  const args = checked.value;
+  // An answer stands, even if the rule would now let the call through.
+  const isGuarded =
+    answerTo(scope, path, [name, call.args]) !== undefined ||
+    (typeof needsApproval === "function"
+      ? await inTime((signal) => needsApproval(args, toolContext(scope, invocation, signal)))
+      : needsApproval);
   if (!isGuarded) return args;
   const { approved, reason } = await ask(scope, path, {
     kind: "approval",
@@ -155,7 +157,7 @@ export function unknownOutcome(refusal?: InputAnswer): KeelsonError {
 }
 
 function toolContext(scope: Scope, invocation: Invocation, signal: AbortSignal): ToolContext {
-  return infoOf(scope, { ...idsOf(scope, invocation), signal });
+  return infoOf(scope, { signal, ...idsOf(scope, invocation) });
 }
 
 function idsOf(

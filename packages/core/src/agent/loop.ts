@@ -45,12 +45,12 @@ export async function* runSteps(agent: AgentSetup, scope: Scope, task: Task): Wo
 
   for (let step = 1; step <= maxSteps; step++) {
     const request = {
-      ...settings,
       messages: [...system, ...history, ...turn.messages],
       tools,
       output,
       signal,
       keys,
+      ...settings,
     };
     const response = yield* once(
       scope,

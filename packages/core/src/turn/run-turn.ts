@@ -33,11 +33,12 @@ export async function* runTurn(
   if (scope.localsSchema) await checkLocals(scope);
   const known = recorded(scope, "middleware.decided", INPUT)[0]?.value as InputDecision | undefined;
   const decided = !known && hasHook(scope, "input") ? await passInput(scope) : undefined;
-  const { answer, ...changes } = known ?? decided ?? {};
-  const { input, priorMessages } = Object.assign(scope, changes);
+  const decision = known ?? decided;
+  if (decision?.input) Object.assign(scope, { input: decision.input, priorMessages: decision.priorMessages });
+  const { input, priorMessages } = scope;
 
   const history = conversation ? undefined : ownHistory;
-  const given = { ...caller, sessionId, keys, signal };
+  const given = { sessionId, keys, signal, ...caller };
   const session = history ? ownerFor(history, given) : given;
   const turn = new Turn(input);
   let outcome: Answer | Suspension | undefined;
@@ -55,7 +56,7 @@ export async function* runTurn(
     // After the wait, so that storing this event shows whether the run was canceled or deleted meanwhile.
     yield { type: "run.started", runId, sessionId };
     if (decided && scope.journal) yield { type: "middleware.decided", path: INPUT, value: decided };
-    if (answer !== undefined) outcome = yield* answerWith(answer, turn);
+    if (decision?.answer !== undefined) outcome = yield* answerWith(decision.answer, turn);
     else {
       const wanted = { query: textOf(input), defaultLimit: DEFAULT_WINDOW, priorMessages };
       const stored = await history?.read({ ...session, ...wanted });

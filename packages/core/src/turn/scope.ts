@@ -52,7 +52,10 @@ export function openScope(
     input: checkRunInput(input),
     runId: checkId("runId", runId),
     sessionId: checkId("sessionId", sessionId),
-    ...caller,
+    userId: caller.userId,
+    orgId: caller.orgId,
+    roles: caller.roles,
+    locals: caller.locals,
     caller,
     keys: bindApiKey(provider, context),
     localsSchema,
@@ -71,17 +74,11 @@ export function openScope(
 /** What the user's own code is told of the run, with `more` for its own kind of call. */
 export function infoOf<More extends object>(scope: Scope, more: More): RunInfo & More {
   const { runId, sessionId, userId, orgId, roles, locals, keys } = scope;
-  const info = {
-    runId,
-    sessionId,
-    userId,
-    orgId,
-    ...(roles && { roles }),
-    ...(locals && { locals }),
-    ...more,
-  };
-  if (!roles) Object.defineProperty(info, "roles", NO_ROLES);
-  if (!locals) Object.defineProperty(info, "locals", NO_LOCALS);
+  const info: Partial<RunInfo> = { runId, sessionId, userId, orgId, ...more };
+  if (roles) info.roles = roles;
+  else Object.defineProperty(info, "roles", NO_ROLES);
+  if (locals) info.locals = locals;
+  else Object.defineProperty(info, "locals", NO_LOCALS);
   if (keys) Object.defineProperty(info, "keys", { value: keys });
   return info as RunInfo & More;
 }

@@ -77,7 +77,9 @@ export function visibleText({ text, refusal }: ModelResponse): string {
 }
 
 export function toolCallsOf({ content }: Message): ToolCall[] {
-  return partsOf(content).flatMap((part) => (part.type === "tool-call" ? plainCall(part) : []));
+  return partsOf(content)
+    .filter((part) => part.type === "tool-call")
+    .map(plainCall);
 }
 
 /** `message` with this text and these calls. What its provider needs back, such as a signature, stays where it can. */
