@@ -15,13 +15,15 @@ const PACKAGING = ["apps/packaging/test/"];
 // processes. `--mode runtime` runs these and the packaging tests, for a second Node.
 const RUNTIME = [
   "apps/server/test/released",
-  "packages/contracts/test/",
-  "packages/core/test/",
+  "packages/core/test/abort",
+  "packages/core/test/recovery",
+  "packages/core/test/runs",
   "packages/llm/test/transfer",
   "packages/mcp/test/children",
   "packages/memory-sqlite/test/",
   "packages/tools/test/http",
-  "packages/transport/test/",
+  "packages/transport/test/socket",
+  "packages/transport/test/streams",
 ];
 
 // One process runs many of these files, which saves loading and warming up the same modules for each. They must

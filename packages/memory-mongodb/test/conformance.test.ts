@@ -4,7 +4,10 @@ import { afterEach, describe, expect, test } from "vitest";
 import { MongoDBStorage } from "../src/index.js";
 import { hasMongoDB, server } from "./setup.js";
 
-describe.skipIf(!hasMongoDB)("on MongoDB", () => {
+// The property tests make thousands of round trips, each of which waits for a core on a busy machine.
+const timeoutMs = 240_000;
+
+describe.skipIf(!hasMongoDB)("on MongoDB", { timeout: timeoutMs }, () => {
   // Collections are slow to create, so a property test's many names take turns in the same ones.
   const prefixes = new Map();
   const emptied = [];
@@ -38,12 +41,19 @@ describe.skipIf(!hasMongoDB)("on MongoDB", () => {
 
   // Sweeps run during the longer checks, which then also show that a sweep takes nothing that is live.
   describe("MongoDBStorage", () =>
-    testStorage({ test, open: (name) => open(name, { sweepIntervalMs: 100 }), interrupt, cleanUp }));
+    testStorage({
+      test,
+      timeoutMs,
+      open: (name) => open(name, { sweepIntervalMs: 100 }),
+      interrupt,
+      cleanUp,
+    }));
 
   describe.each([undefined, 6])("StoredMemory with maxMessages %s", (maxMessages) => {
     const opened = [];
     testMemoryProvider({
       test,
+      timeoutMs,
       keeps: maxMessages,
       open(name) {
         opened.push(open(name));

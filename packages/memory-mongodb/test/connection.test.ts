@@ -20,10 +20,10 @@ test.each(["its own", "a given"])(
     const mongo = await serve();
     const source =
       kind === "a given"
-        ? { uri: undefined, client: clientOf(mongo, { serverSelectionTimeoutMS: 600 }) }
+        ? { uri: undefined, client: clientOf(mongo, { serverSelectionTimeoutMS: 2000 }) }
         : {};
     await mongo.open().get("create the collections");
-    const storage = mongo.open("test", { ...source, timeoutMs: 800 });
+    const storage = mongo.open("test", { ...source, timeoutMs: 2500 });
     for (const value of ["a", "b"]) {
       await mongo.stop();
       const errors = await Promise.all(
@@ -40,12 +40,14 @@ test.each(["its own", "a given"])(
 test("a server that never answers fails a call and those that wait behind it, whatever limits a given client has", async () => {
   const mongo = await serve();
   await mongo.open().get("create the collections");
-  const storage = new MongoDBStorage({ client: clientOf(mongo), timeoutMs: 800 });
+  const storage = new MongoDBStorage({ client: clientOf(mongo), timeoutMs: 2500 });
   await storage.get("connect");
   let sent = 0;
   mongo.intercept = () => new Promise(() => sent++);
   const errors = await Promise.all([1, 2, 3].map((value) => failure(storage.append("k", [value]))));
-  expect(errors.map(({ message }) => message)).toEqual(Array(3).fill("MongoDB failed: no answer in 800 ms."));
+  expect(errors.map(({ message }) => message)).toEqual(
+    Array(3).fill("MongoDB failed: no answer in 2500 ms."),
+  );
   expect(sent).toBe(1);
   mongo.intercept = undefined;
   expect(await storage.append("k", [4])).toBe(1);
