@@ -260,4 +260,11 @@ test("forms get the providers, the schemas, the sets of tools and the users", as
   await storage.put("memories/user:c%2Fd/1/", 1);
   expect(await get("/users?limit=2")).toEqual([{ userId: "a-b" }, { userId: "a" }]);
   expect(await get("/users?after=a")).toEqual([{ userId: "c/d" }]);
+  for (const owner of ["org1:x:anonymous", "org1:x:user:a", "org1:y:user:a"])
+    await storage.put(`scratchpads/${owner}/1/`, 1);
+  expect(await get("/users?limit=1")).toEqual([{ userId: "a", orgId: "x" }]);
+  expect(await get("/users?limit=2&after=a&afterOrgId=x")).toEqual([
+    { userId: "a", orgId: "y" },
+    { userId: "a-b" },
+  ]);
 });

@@ -2,8 +2,8 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { KeelsonError } from "@keelson/contracts";
-import { Registry, Runs, Team } from "@keelson/core";
-import { InMemoryStorage } from "@keelson/memory";
+import { moveUser, Registry, Runs, Team, Workflow } from "@keelson/core";
+import { BufferMemory, InMemoryStorage, MemoryManager } from "@keelson/memory";
 import { startMockProvider } from "@keelson/testing";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { bash, MCP_SERVER, SKILL, said, scratch } from "./programs.js";
@@ -158,6 +158,58 @@ export function testCodingAgent({ create, shell, question, mcpTool, instructions
     expect(await mappings()).toBe("");
     await agent.run("Who am I?", { sessionId: "first" });
     expect(last().rawBody).not.toContain("Ada");
+  });
+
+  test("a waiting turn goes on once its user is in an organisation, where the next has a folder of its own", async () => {
+    const all = new Runs({ storage, registry: new Registry([agent]) });
+    onTestFinished(() => all.close());
+    const [before, after] = [{ userId: "cy" }, { userId: "cy", orgId: "acme" }];
+    script(bash("touch old.txt"), "Done.", bash("touch new.txt"), "Done.", "Hello.");
+    const { runId } = await all.for(before).start(agent, "I like teal", { sessionId: "s" });
+    const { requests } = await all.for(before).wait(runId);
+    await moveUser(storage, after);
+    await all.for(after).answer(runId, requests[0].id, { approved: true });
+    expect(await all.for(after).wait(runId)).toMatchObject({ status: "completed" });
+
+    await agent.run("Go on", { ...after, sessionId: "s", onInput: approve });
+    expect(last().rawBody).toContain("teal");
+    const made = readdirSync(workspace, { recursive: true }).filter((file) => /(old|new)\.txt$/.test(file));
+    expect(made.sort()).toEqual([
+      expect.stringMatching(/^orgs\/acme-\w+\/users\/cy-\w+\/new/),
+      expect.stringMatching(/^users\/cy-\w+\/old/),
+    ]);
+    await agent.run("Who am I?", { ...before, sessionId: "s" });
+    expect(last().rawBody).not.toContain("teal");
+    await new MemoryManager({ storage }).forget(after);
+    expect(await mappings()).toMatch(/^(?!.*acme).*user:cy/);
+  });
+
+  test.each(["alone", "as a step"])(
+    "a turn in flight %s leaves nothing of a user who is forgotten",
+    async (how) => {
+      // The prompt is asked for once the turn has begun, and before it has stored anything.
+      const systemPrompt = () => new MemoryManager({ storage }).forget({ userId: "zelda" }).then(() => "");
+      const coder = another({ systemPrompt });
+      const step = new Workflow({ name: "flow", steps: [{ name: "code", agent: coder }], registry: false });
+      const journal = { events: [], answers: {} };
+      script(bash("touch never.txt"));
+      const events = await collect(
+        (how === "alone" ? coder : step).stream("Go", { userId: "zelda", journal }),
+      );
+      expect(events.at(-1).type).toBe("run.suspended");
+      const left = [await storage.list("", { limit: 999 }), await storage.listLogs("", { limit: 999 })];
+      expect(JSON.stringify(left)).not.toContain("zelda");
+    },
+  );
+
+  test("clearing a plain provider's session drops its mapping too", async () => {
+    const plain = another({ name: "plain", memory: new BufferMemory(), storage });
+    const owner = { userId: "di", orgId: "acme" };
+    script("Hello.");
+    await plain.run("Hi", { ...owner, sessionId: "s" });
+    expect(await mappings()).toContain("acme:user:di");
+    await plain.history.clear("s", owner);
+    expect(await mappings()).not.toContain("acme:user:di");
   });
 
   test("under Runs, two calls wait together, one is denied, and nothing is said or done twice", async () => {

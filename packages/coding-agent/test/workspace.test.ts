@@ -104,6 +104,21 @@ test("every owner has a folder of their own inside the workspace, unless it is s
   expect(workspaces({ sharedWorkspace: true }).directoryOf({ userId: "ada" })).toBe(join(home, "work"));
 });
 
+test("an organisation's owners have folders of their own, and everyone else's stay where they were", () => {
+  const { home, workspaces } = setUp();
+  const owners = [
+    { userId: "ada" },
+    { userId: "ada", orgId: "../A" },
+    { userId: "ada", orgId: "../a" },
+    { orgId: "a" },
+  ];
+  const folders = owners.map((owner) => workspaces().directoryOf(owner).replace(home, ""));
+  expect(new Set(folders).size).toBe(4);
+  expect(folders[0]).toBe("/work/users/ada-ec011555d6e086b1");
+  for (const folder of folders.slice(1))
+    expect(folder).toMatch(/^\/work\/orgs\/[\w-]+\/(anonymous|users\/[\w-]+)$/);
+});
+
 test("a program gets only the variables that it needs", () => {
   onTestFinished(() => vi.unstubAllEnvs());
   for (const name of ["KEELSON_SECRET_KEY", "OPENAI_API_KEY", "https_proxy", "WANTED"]) vi.stubEnv(name, "x");

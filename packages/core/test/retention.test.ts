@@ -1,3 +1,4 @@
+import { defineKeyFamily } from "@keelson/contracts";
 import { InMemoryStorage, StoredMemory } from "@keelson/memory";
 import { afterEach, expect, test, vi } from "vitest";
 import { applyRetention, markRetentionDue, Runs } from "../src/index.js";
@@ -60,4 +61,28 @@ test("an old session that comes back to life meanwhile is kept", async () => {
   await applyRetention(storage, { sessionsMs: 30 * DAY });
   wait(DAY);
   expect(await memory.read({ sessionId: "s" })).toHaveLength(2);
+});
+
+test("a retention reaches the records and logs of every family that follows it", async () => {
+  const storage = new InMemoryStorage();
+  const declare = (name, kind, retention) =>
+    defineKeyFamily({ pattern: `${name}/<owner>/<id>/`, kind, holds: name, retention });
+  const [drafts, trails, kept] = [
+    declare("drafts", "record", "sessions"),
+    declare("trails", "log", "runs"),
+    declare("kept", "record"),
+  ];
+  await storage.put(drafts.key("u", "old"), { at: Date.now() - 20 * DAY });
+  await storage.put(drafts.key("u", "undated"), "Text");
+  await storage.append(trails.key("u", "1"), [{ at: Date.now() - DAY }]);
+  await storage.put(kept.key("u", "1"), { at: 0 });
+  const daysLeft = async () =>
+    [...(await storage.list("", { limit: 99 })), ...(await storage.listLogs("", { limit: 99 }))]
+      .filter(({ key }) => key.includes("user:u"))
+      .map(({ expiresAt }) => expiresAt && Math.round((expiresAt - Date.now()) / DAY));
+
+  await applyRetention(storage, { sessionsMs: 30 * DAY, runsMs: 7 * DAY });
+  expect(await daysLeft()).toEqual([10, 30, undefined, 6]);
+  await applyRetention(storage, {});
+  expect(await daysLeft()).toEqual(Array(4).fill(undefined));
 });

@@ -190,3 +190,39 @@ test("a call ends when its token is revoked, and when the gateway closes", async
   expect((await bob.next("closed")).error.message).toContain("shutting down");
   expect(await bob.send("voice.start")).toEqual(refusal("overloaded"));
 });
+
+test("a call carries the whole caller, and stores under its organisation", async () => {
+  const caller = { userId: "ada", orgId: "acme", roles: ["pilot"], locals: { plan: "gold" } };
+  const instructions = vi.fn(() => "Be brief.");
+  const { client, stored } = await serve(
+    { authenticate: () => ({ ...caller, admin: true }) },
+    { instructions },
+  );
+  const { send, next } = client("ada");
+  await send("voice.start", { sessionId: "s" });
+  await send("voice.text", { text: "Hello." });
+  await next("audio");
+  await send("voice.stop");
+  expect(instructions.mock.calls).toEqual([[{ ...caller, sessionId: "s", runId: expect.any(String) }]]);
+  expect((await stored({ ...caller, sessionId: "s" }))[0]).toBe("user: Hello.");
+  expect(await stored()).toEqual([]);
+});
+
+test("a call ends when its credentials come to name another organisation", async () => {
+  const caller = { userId: "ada", orgId: "acme" };
+  const { send, next } = (await serve({ authenticate: () => caller, reauthenticateMs: 20 })).client("ada");
+  await send("voice.start");
+  caller.orgId = "globex";
+  expect((await next("closed")).error.code).toBe("unauthorized");
+});
+
+test("nothing more of a call is stored once its user has been forgotten", async () => {
+  const { client, agent } = await serve();
+  const { send, next } = client("ada");
+  await send("voice.start", { sessionId: "s" });
+  await agent.memory.forget({ userId: "ada" });
+  await send("voice.text", { text: "As I was saying." });
+  await next("audio");
+  await send("voice.stop");
+  expect(await agent.memory.storage.listLogs("", { limit: 9 })).toEqual([]);
+});
