@@ -189,7 +189,7 @@ export function testCodingAgent({ create, shell, question, mcpTool, instructions
     async (how) => {
       // The prompt is asked for once the turn has begun, and before it has stored anything.
       const systemPrompt = () => new MemoryManager({ storage }).forget({ userId: "zelda" }).then(() => "");
-      const coder = another({ systemPrompt });
+      const coder = another({ name: "prompted", systemPrompt });
       const step = new Workflow({ name: "flow", steps: [{ name: "code", agent: coder }], registry: false });
       const journal = { events: [], answers: {} };
       script(bash("touch never.txt"));
