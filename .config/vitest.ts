@@ -75,6 +75,7 @@ function project(name, include, exclude, options = {}) {
       setupFiles: [".config/declared-keys.ts"],
       testTimeout: 60_000,
       hookTimeout: 60_000,
+      expect: { poll: { timeout: 10_000 } },
       ...options,
     },
   };

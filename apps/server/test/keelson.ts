@@ -7,6 +7,8 @@ import { startMockProvider } from "@keelson/testing";
 import { onTestFinished } from "vitest";
 
 const BIN = join(import.meta.dirname, "../bin/keelson.js");
+// From Node 22 on, this saves a part of each start.
+const NODE_COMPILE_CACHE = join(import.meta.dirname, "../../../node_modules/.cache/compiled");
 
 /** A new folder with these files. One that is not a string or a Buffer is written as JSON. */
 export function folder(files = {}) {
@@ -37,7 +39,7 @@ export const agentOn = (mock, provider = "openai", more = {}) => ({
 
 /** The built command in a process of its own, with none of this one's environment. */
 export function launch(args, { cwd = folder(), env = {} } = {}) {
-  const child = spawn(process.execPath, [BIN, ...args], { cwd, env });
+  const child = spawn(process.execPath, [BIN, ...args], { cwd, env: { NODE_COMPILE_CACHE, ...env } });
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"])
     child[name].setEncoding("utf8").on("data", (text) => (output[name] += text));

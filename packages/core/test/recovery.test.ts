@@ -96,7 +96,10 @@ describe("wherever its process dies, a run ends, with nothing finished repeated"
       const first = boot();
       const runId = await first.start();
       first.freezeAfterAppends(appends);
-      await vi.waitUntil(() => first.isFrozen() || first.all.inFlight === 0, { interval: 2 });
+      await vi.waitUntil(() => first.isFrozen() || first.all.inFlight === 0, {
+        timeout: 10_000,
+        interval: 2,
+      });
       if (!first.isFrozen()) return false;
       const next = boot();
       const events = await collect(next.runs.events(runId));

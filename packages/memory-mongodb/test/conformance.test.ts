@@ -8,7 +8,7 @@ import { hasMongoDB, server } from "./setup.js";
 const timeoutMs = 240_000;
 
 describe.skipIf(!hasMongoDB)("on MongoDB", { timeout: timeoutMs }, () => {
-  // Collections are slow to create, so a property test's many names take turns in the same ones.
+  // Collections are slow to create, so the kit's many names take turns in the same ones.
   const prefixes = new Map();
   const emptied = [];
   function open(name, options) {
@@ -37,17 +37,20 @@ describe.skipIf(!hasMongoDB)("on MongoDB", { timeout: timeoutMs }, () => {
     await fail("alwaysOn");
     return () => fail("off");
   }
-  afterEach(() => server.client.db().dropDatabase());
 
   // Sweeps run during the longer checks, which then also show that a sweep takes nothing that is live.
-  describe("MongoDBStorage", () =>
+  describe("MongoDBStorage", () => {
+    // Each of these checks meets collections that do not exist yet.
+    afterEach(() => server.client.db().dropDatabase());
+
     testStorage({
       test,
       timeoutMs,
       open: (name) => open(name, { sweepIntervalMs: 100 }),
       interrupt,
       cleanUp,
-    }));
+    });
+  });
 
   describe.each([undefined, 6])("StoredMemory with maxMessages %s", (maxMessages) => {
     const opened = [];

@@ -91,7 +91,7 @@ describe.skipIf(!hasRedis)("RedisStorage on a cluster", () => {
     await from.cluster("SETSLOT", slot, "MIGRATING", toId);
     await move([`${shard}format`, `${shard}record-index`]);
     const during = storage.list("", ALL).catch((error) => error.code);
-    await expect.poll(() => from.info("errorstats"), { timeout: 10_000 }).toContain("TRYAGAIN");
+    await expect.poll(() => to.info("errorstats"), { timeout: 10_000 }).toContain("TRYAGAIN");
     await move(await from.cluster("GETKEYSINSLOT", slot, 100_000));
     for (const node of [to, from]) await node.cluster("SETSLOT", slot, "NODE", toId);
 
