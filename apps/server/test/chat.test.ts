@@ -12,6 +12,15 @@ test("a piped chat answers each line, shows tools aside, and can be continued", 
   expect(second.stdout).toBe("Your name is Ada.\n");
 });
 
+test("--org gives the user another history", async () => {
+  const cwd = folder();
+  const say = async (input, ...flags) =>
+    (await run(["chat", "--session", "s", ...flags], { cwd, input })).stdout;
+  await say("My name is Ada", "--org", "acme");
+  expect(await say("What is my name?")).not.toContain("Ada");
+  expect(await say("What is my name?", "--org", "acme")).toBe("Your name is Ada.\n");
+});
+
 test("a failed turn is reported and the chat goes on, with no control character from the model", async () => {
   const mock = await mockProvider();
   mock.enqueue({ error: "quota" }, "Plain\u001b[2J text");

@@ -29,6 +29,14 @@ const PARENTS = {
     team(PARENTS["a workflow with no memory"](storage, wait), { memory: { storage: new InMemoryStorage() } }),
   "a team with a plain provider": (storage, wait) =>
     team(PARENTS["a workflow with no memory"](storage, wait), { memory: new StoredMemory({ storage }) }),
+  "a team with a manager, whose member hides it": (storage, wait) => {
+    const inner = keeper(storage);
+    async function* stream(input, context) {
+      await wait();
+      yield* inner.stream(input, context);
+    }
+    return team({ kind: "agent", name: "wrapper", stream }, { memory: { storage, summaries: false } });
+  },
   "an agent that has it as a tool": (storage, wait) => {
     const steps = [
       calling("wait"),

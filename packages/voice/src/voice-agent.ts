@@ -76,7 +76,7 @@ export class VoiceAgent {
     const { connectTimeoutMs, output, turnDetection } = this.#settings;
     const limit = deadline("Connecting the call", connectTimeoutMs, signal);
     const watchers = [...(this.memory ? [this.memory] : []), ...watchersOf({ tools: this.#toolbox.fixed })];
-    const watch = watchRun(watchers, scope.caller, scope.runId);
+    const watch = watchRun(watchers, scope);
     const wasForgotten = async (): Promise<boolean> => this.memory?.wasForgotten(scope) ?? false;
     try {
       await unlessAborted(limit.signal, () => watch.ready);

@@ -45,7 +45,7 @@ export async function* runTurn(
   let failure: unknown;
 
   // During the wait for the session, since what is queued when its user is forgotten was said before that.
-  const watch = scope.watchers?.length ? watchRun(scope.watchers, caller, runId) : undefined;
+  const watch = scope.watchers?.length ? watchRun(scope.watchers, scope) : undefined;
   const abandon = (error: unknown): never => {
     watch?.end();
     throw error;

@@ -1,10 +1,10 @@
-import { isObject, type OwnerScope, type Runnable } from "@keelson/contracts";
+import { isObject, type Runnable, type SessionRef } from "@keelson/contracts";
 import { definitionOf } from "../namesakes.js";
 import { isRunnable } from "./base-runnable.js";
 
 /** A tool that stores something of the user, as `remember` does, and must know whether they have been forgotten. */
 export interface RunWatcher {
-  watchRun(owner: OwnerScope, runId: string): Promise<(() => void) | undefined>;
+  watchRun(run: SessionRef & { runId: string }): Promise<(() => void) | undefined>;
 }
 
 const found = new WeakMap<object, readonly RunWatcher[]>();
@@ -43,10 +43,9 @@ function watchersIn(value: unknown, seen: Set<unknown>): readonly RunWatcher[] {
  */
 export function watchRun(
   watchers: readonly RunWatcher[],
-  owner: OwnerScope,
-  runId: string,
+  run: SessionRef & { runId: string },
 ): { ready: Promise<unknown>; end(): void } {
-  const watches = watchers.map((watcher) => watcher.watchRun(owner, runId));
+  const watches = watchers.map((watcher) => watcher.watchRun(run));
   const ready = Promise.all(watches);
   ready.catch(() => {});
   return {

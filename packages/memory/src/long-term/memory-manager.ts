@@ -42,7 +42,7 @@ import {
 import { checkOptions, enabledKinds, type MemoryManagerOptions } from "./options.js";
 import { Recall } from "./recall/recall.js";
 import { type RecallResult, type RecallSource, toResult } from "./recall/results.js";
-import { epochOfRun, noteEpoch } from "./run-epochs.js";
+import { epochOfRun, noteEpoch, parentOf } from "./run-epochs.js";
 import { Sessions } from "./sessions.js";
 import { memoryTools } from "./tools.js";
 import {
@@ -354,9 +354,12 @@ export class MemoryManager implements MemoryProvider {
    * Call as a run begins that may `remember` with no turn open here, and call the result as it ends.
    * @internal
    */
-  async watchRun(owner: OwnerScope, runId: string): Promise<(() => void) | undefined> {
-    const user = userOf(owner);
-    return user && noteEpoch(this.storage, user, runId);
+  async watchRun(run: SessionRef & { runId: string }): Promise<(() => void) | undefined> {
+    const user = userOf(run);
+    // For a child, the turn that is open on its session is its parent's.
+    if (!user || this.#epochOf(user, parentOf(run.runId), parentOf(run.runId) && run.sessionId))
+      return undefined;
+    return noteEpoch(this.storage, user, run.runId);
   }
 
   #epochOf(user: UserRef, runId: string | undefined, sessionId: string | undefined): string | undefined {

@@ -4,9 +4,8 @@ import { ChangeFeed } from "./user-index/change-feed.js";
 /** By owner and run, the epoch of the user's feed in which each run that is going on in this process began. */
 const epochs = new WeakMap<Storage, Map<string, { epoch: string }>>();
 
-/** Notes the epoch for a run and its children, unless a parent has. Resolves to the function that ends the note. */
+/** Notes the epoch for a run and its children. Resolves to the function that ends the note. */
 export async function noteEpoch(storage: Storage, user: UserRef, runId: string): Promise<() => void> {
-  if (epochOfRun(storage, user, parentOf(runId))) return (): void => {};
   const key = keyOf(user, runId);
   const noted = await new ChangeFeed(storage, user).open();
   const all = epochs.get(storage) ?? new Map();
@@ -21,7 +20,7 @@ export function epochOfRun(storage: Storage, user: UserRef, runId: string | unde
 }
 
 /** A child's id is its parent's, a dot, and more. */
-function parentOf(runId: string): string | undefined {
+export function parentOf(runId: string): string | undefined {
   return /^(.+)\./s.exec(runId)?.[1];
 }
 

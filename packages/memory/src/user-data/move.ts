@@ -66,7 +66,10 @@ export async function moveUserData(options: MoveOptions): Promise<number> {
   await checkIdle(options);
   // With its feed gone, every process drops what it has cached of the old owner.
   await new ChangeFeed(storage, from).drop();
-  if ((await plan(options)).some(({ target }) => target)) {
+  const left = await plan(options);
+  // A reader may have built an index again while the keys were going.
+  for (const step of left) if (!step.target) await removeSource(storage, step);
+  if (left.some(({ target }) => target)) {
     throw new KeelsonError(
       "conflict",
       `Something wrote for "${from.userId}" during the move. Nothing is lost: stop it, and move the user again.`,
