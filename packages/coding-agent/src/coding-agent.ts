@@ -20,6 +20,7 @@ import {
   BaseRunnable,
   digest,
   openScope,
+  recorded,
   register,
   resultOf,
   runTurn,
@@ -115,7 +116,7 @@ export class CodingAgent extends BaseRunnable {
     const { timeoutMs = 1_800_000 } = this.#options;
     const attempt: Attempt = { seen: [] };
     const journal = scope.journal?.events ?? [];
-    const accepted = journal.find((event) => event.type === "remote.accepted");
+    const accepted = recorded(scope, "remote.accepted")[0];
     let isSuspended = false;
     let isOver = false;
     const unlock = await this.#watchForForget(scope, attempt);
