@@ -149,7 +149,17 @@ export { decodeText, detectEncoding } from "./decode-text.js";
 export { errorMessage } from "./errors.js";
 export { checkAnswer } from "./input-request.js";
 export { isObject, parseJson } from "./json.js";
-export { OPEN_RUNS, RUN_ATTACHMENTS, RUN_KEYS, RUNS, SCRATCHPADS } from "./key-families.js";
+export {
+  OPEN_RUNS,
+  RUN_ATTACHMENTS,
+  RUN_INDEX,
+  RUN_INDEX_NODES,
+  RUN_KEYS,
+  RUN_NOTES,
+  RUNS,
+  SCRATCHPADS,
+  SESSION_TITLES,
+} from "./key-families.js";
 export { loadPeer } from "./load-peer.js";
 export { ownerFor } from "./memory.js";
 export { bindApiKey } from "./model.js";

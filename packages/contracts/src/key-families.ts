@@ -35,6 +35,41 @@ export const RUN_ATTACHMENTS: KeyFamily = defineKeyFamily({
 });
 
 /** @internal */
+export const RUN_NOTES: KeyFamily = defineKeyFamily({
+  pattern: "run-notes/<owner>/",
+  kind: "log",
+  holds: "The runs that were accepted, answered or canceled since the index last caught up",
+  exported: false,
+  derived: true,
+});
+
+/** It comes before its nodes, so that an update which is under way while they are erased cannot commit. @internal */
+export const RUN_INDEX: KeyFamily = defineKeyFamily({
+  pattern: "run-index/<owner>/",
+  kind: "record",
+  holds: "The root of the index of runs and sessions: ids, statuses and times",
+  exported: false,
+  derived: true,
+});
+
+/** @internal */
+export const RUN_INDEX_NODES: KeyFamily = defineKeyFamily({
+  pattern: "run-index-nodes/<owner>/<id>/",
+  kind: "record",
+  holds: "Up to 100 entries of that index",
+  exported: false,
+  derived: true,
+});
+
+/** @internal */
+export const SESSION_TITLES: KeyFamily = defineKeyFamily({
+  pattern: "session-titles/<owner>/<session>/",
+  kind: "record",
+  holds: "The title of a session that was renamed",
+  retention: "sessions",
+});
+
+/** @internal */
 export const SCRATCHPADS: KeyFamily = defineKeyFamily({
   pattern: "scratchpads/<owner>/<agent>/",
   kind: "record",

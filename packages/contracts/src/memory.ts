@@ -44,6 +44,8 @@ export interface MemoryEntry extends SessionRef {
 
 export interface HistoryPage {
   messages: Message[];
+  /** If they were asked for and are kept: each message's id and time. A turn's ids are `<turn.id>:<index>`. */
+  origins?: { id: string; at: number }[];
   /** Present when more may follow. */
   nextCursor?: string;
 }
@@ -62,7 +64,9 @@ export interface MemoryProvider {
   /** All that is kept of the sessions that `clear` would remove. One with tiers lists a session for each. */
   entries?(sessionId?: string, owner?: OwnerScope): Promise<MemoryEntry[]>;
   /** All that is kept of a session, oldest first, `limit` messages at a time. */
-  page?(options: SessionRef & { cursor?: string; limit: number }): Promise<HistoryPage>;
+  page?(
+    options: SessionRef & { cursor?: string; limit: number; withOrigins?: boolean },
+  ): Promise<HistoryPage>;
   /** Changes whenever any process changes the session, so that a cache can check itself. Empty if there is none. */
   revision?(session: SessionRef): Promise<string>;
   /**

@@ -21,8 +21,7 @@ export function newId(): string {
     // A random start in the lower half leaves room to count.
     count = Number.parseInt(random.slice(15, 18), 16) >> 1;
   }
-  const time = lastTime.toString(16).padStart(12, "0");
-  return `${time.slice(0, 8)}-${time.slice(8)}-7${count.toString(16).padStart(3, "0")}${random.slice(18)}`;
+  return `${timePrefix(lastTime)}-7${count.toString(16).padStart(3, "0")}${random.slice(18)}`;
 }
 
 /** When `id` was made, or 0 if it does not say. @internal */
@@ -33,14 +32,16 @@ export function timeOfId(id: string): number {
   return time <= Math.max(Date.now(), lastTime) ? time : 0;
 }
 
-/** A logged run's id ends in this, so that a listing alone nearly tells which runs are a session's. */
-export function sessionTag(sessionId: string): string {
-  return createHash("sha256").update(sessionId).digest("hex").slice(0, 3);
+/** A text that sorts turns as they were sent: the turn's id, out of its own or a message's, or else one for time `at`. */
+export function sentKey(id: string, at: number): string {
+  return (
+    /^([\da-f]{8}-[\da-f]{4}-7[\da-f]{3}-[\da-f-]{17})(:\d+)?$/.exec(id)?.[1] ?? timePrefix(Math.max(at, 0))
+  );
 }
 
-export function newRunId(sessionId: string): string {
-  const tag = sessionTag(sessionId);
-  return newId().slice(0, -tag.length) + tag;
+function timePrefix(time: number): string {
+  const digits = time.toString(16).padStart(12, "0");
+  return `${digits.slice(0, 8)}-${digits.slice(8)}`;
 }
 
 /** @internal */

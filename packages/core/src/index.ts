@@ -32,12 +32,20 @@ export { Registry, registry } from "./registry.js";
 export { applyRetention, markRetentionDue, type Retention } from "./retention.js";
 export type { AnswerOptions, ResumeOptions } from "./runs/accept/answer-run.js";
 export type { StartOptions } from "./runs/accept/start-run.js";
-export type { ListRunsOptions, RunPage } from "./runs/log/list-runs.js";
+export type { ListRunsOptions, RunPage } from "./runs/index/list-runs.js";
 export type { RunObserver, RunSubject } from "./runs/log/run-log.js";
 export type { RunState } from "./runs/log/run-state.js";
 export type { OwnedRuns } from "./runs/owned-runs.js";
 export { Runs, type RunsOptions } from "./runs/runs.js";
 export { SecretBox, type SecretBoxOptions } from "./secret-box.js";
+export type { SessionMessage } from "./sessions/messages.js";
+export type {
+  ListSessionsOptions,
+  MessagePage,
+  Session,
+  SessionPage,
+  Sessions,
+} from "./sessions/sessions.js";
 export { Team, type TeamMode, type TeamOptions } from "./team/team.js";
 export type { FullResult } from "./turn/result.js";
 export type { ActionContext, RetryPolicy, Step, StepContext } from "./workflow/steps.js";
@@ -47,3 +55,4 @@ export { Workflow, type WorkflowOptions } from "./workflow/workflow.js";
 
 export type { RunAttachments } from "./runs/log/run-attachments.js";
 export { advanceRun } from "./runs/log/run-state.js";
+export { messageView, titleOf } from "./sessions/views.js";

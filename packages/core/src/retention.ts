@@ -5,10 +5,11 @@ import {
   isObject,
   type KeyFamily,
   keyFamilies,
+  SESSION_TITLES,
   type Storage,
   type StoredRecord,
 } from "@keelson/contracts";
-import { findKeys } from "@keelson/memory";
+import { eraseDerived, findKeys } from "@keelson/memory";
 import { ignoring } from "./ignoring.js";
 import { RETENTION } from "./key-families.js";
 
@@ -42,6 +43,8 @@ export async function applyRetention(
     await setApplied(storage, family, MIXED);
     for await (const item of findKeys(family, { storage }))
       await ("value" in item ? retimeRecord(storage, item, ms) : retimeLog(storage, item.key, ms));
+    // The index of runs and sessions has their expiries.
+    await eraseDerived(storage);
     await setApplied(storage, family, ms);
   }
 }
@@ -96,7 +99,11 @@ function expiryOf(value: unknown, retentionMs: number): Expiry {
 
 /** The families that a retention governs, each with its setting. */
 function governed(retention: Retention = {}): [KeyFamily, number | undefined][] {
-  return keyFamilies().flatMap((family) =>
-    family.retention ? [[family, retention[`${family.retention}Ms`]]] : [],
-  );
+  const { sessionsMs, runsMs } = retention;
+  return keyFamilies().flatMap((family): ReturnType<typeof governed> => {
+    // A session lasts while either its history or its runs do.
+    if (family.name === SESSION_TITLES.name)
+      return [[family, sessionsMs && runsMs && Math.max(sessionsMs, runsMs)]];
+    return family.retention ? [[family, retention[`${family.retention}Ms`]]] : [];
+  });
 }

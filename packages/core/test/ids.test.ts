@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { newId, newRunId, timeOfId } from "../src/ids.js";
+import { newId, timeOfId } from "../src/ids.js";
 
 const VERSION_7 = /^[\da-f]{8}-[\da-f]{4}-7[\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/;
 
@@ -7,7 +7,7 @@ afterEach(() => vi.useRealTimers());
 
 test("ids sort in the order in which they were made, however many share a millisecond", () => {
   vi.setSystemTime(Date.now());
-  const ids = Array.from({ length: 10_000 }, (_, index) => (index % 2 ? newId() : newRunId(`s${index}`)));
+  const ids = Array.from({ length: 10_000 }, newId);
   expect(ids.toSorted()).toEqual(ids);
   expect(ids.filter((id) => !VERSION_7.test(id) || Math.abs(timeOfId(id) - Date.now()) > 5)).toEqual([]);
 });

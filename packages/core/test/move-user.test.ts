@@ -49,9 +49,11 @@ async function filled() {
   return { storage, memory, waiting };
 }
 
-/** What `before` should have become. Feeds are not moved. */
+/** What `before` should have become. Feeds and the notes for the index are not moved. */
 function moved(before) {
-  const entries = Object.entries(before).filter(([key]) => key !== "memory-changes/user:ada/");
+  const entries = Object.entries(before).filter(
+    ([key]) => !/^(memory-changes|run-notes)\/user:ada\/$/.test(key),
+  );
   return {
     ...Object.fromEntries(
       entries.map(([key, value]) => [key.replace("/user:ada/", "/org4:acme:user:ada/"), value]),

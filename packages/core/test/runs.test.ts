@@ -123,7 +123,8 @@ test("a write whose reply was lost is neither repeated nor fatal", async () => {
   let calls = 0;
   storage.append = async (...args) => {
     const last = await append(...args);
-    if (++calls === 2) throw new KeelsonError("storage_unavailable", "Connection reset.");
+    if (args[0].startsWith("runs/") && ++calls === 2)
+      throw new KeelsonError("storage_unavailable", "Connection reset.");
     return last;
   };
   const runs = new Runs({ storage }).for("u");

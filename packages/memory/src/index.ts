@@ -33,11 +33,15 @@ export { VectorMemory, type VectorMemoryOptions } from "./vector/vector-memory.j
 // Internal: for Keelson's own packages.
 
 export { keepingOrgsApart } from "./composite/keeping-orgs-apart.js";
+export { StoredSessions } from "./history/stored-sessions.js";
+export { mutexOf } from "./locks/keyed-mutex.js";
 export { lockSession } from "./locks/lock-session.js";
 export { leaseSession } from "./locks/session-lease.js";
 export { processExtractions } from "./long-term/extraction/queued.js";
+export type { FeedMark } from "./long-term/user-index/change-feed.js";
+export { analyze } from "./ranking/analyze.js";
 export { type DataLine, linesOfLog } from "./user-data/data-lines.js";
-export { dropUnusedFeed, eraseSessions, eraseUser } from "./user-data/erase.js";
+export { dropUnusedFeed, eraseDerived, eraseSessions, eraseUser } from "./user-data/erase.js";
 export { findKeys, hasOwner, segmentsBelow } from "./user-data/find-keys.js";
 export { moveUserData } from "./user-data/move.js";
 export { hasExpired, Restore } from "./user-data/restore.js";

@@ -44,6 +44,7 @@ it("describes every field of every reply", async () => {
   await check("runEvent", "GET", `/api/runs/${runId}/events`);
   await check("runsReply", "GET", "/api/runs?limit=1");
   await check("sessionReply", "GET", "/api/sessions/s");
+  await check("sessionSummaryReply", "PATCH", "/api/sessions/s", { title: "Bees" });
   await check("sessionsReply", "GET", "/api/sessions");
   await check("errorReply", "GET", "/api/runs/none");
   const { id } = await check("memoryReply", "POST", "/api/memories", { kind: "entity", name: "Hive" });

@@ -19,7 +19,8 @@ it.each([
   await say("secret", "Bob's own", BOB);
   await say("bees", "And wasps?");
 
-  const rest = { kind: "agent", name: "assistant", status: "completed", updatedAt: expect.any(Number) };
+  const times = { createdAt: expect.any(Number), updatedAt: expect.any(Number) };
+  const rest = { kind: "agent", name: "assistant", status: "completed", ...times };
   expect(await list()).toEqual({
     sessions: [
       { sessionId: "bees", title: "How do bees fly?", ...rest },
@@ -28,17 +29,41 @@ it.each([
   });
 });
 
-it("lists a session once, though its runs are on several pages", async () => {
+it("lists a session once, however many runs it has", async () => {
   const { say, list } = await setUp();
   await say("old", "Long ago");
   for (let turn = 0; turn < 103; turn++) await say("busy", `Turn ${turn}`);
 
-  const first = await list();
+  const first = await list("?limit=1");
   expect(first.sessions).toMatchObject([{ sessionId: "busy", title: "Turn 0" }]);
   expect(await list(`?cursor=${first.nextCursor}`)).toEqual({
     sessions: [expect.objectContaining({ sessionId: "old" })],
   });
   expect((await list("?cursor=wrong")).error.code).toBe("invalid_input");
+});
+
+it("renames a session for its owner alone, and finds it by the words of its title or messages", async () => {
+  const { say, list, send } = await setUp();
+  await say("bees", "How do bees fly?");
+  await say("wasps", "And wasps?");
+  const rename = (body, user = ALICE) => send("PATCH", "/api/sessions/wasps", body, user);
+  expect((await rename({ title: "Stinging Élan" })).body).toMatchObject({
+    sessionId: "wasps",
+    title: "Stinging Élan",
+  });
+  expect((await rename({ title: "His" }, BOB)).status).toBe(404);
+  for (const body of [{}, { title: " " }, { title: 7 }]) {
+    const { status, body: reply } = await rename(body);
+    expect([status, reply.error.message]).toEqual([400, expect.stringContaining("title")]);
+  }
+  const found = async (q, user) => (await list(`?q=${q}`, user)).sessions.map(({ title }) => title);
+  expect([await found("elan+wasps"), await found("BEES"), await found("bees", BOB)]).toEqual([
+    ["Stinging Élan"],
+    ["How do bees fly?"],
+    [],
+  ]);
+  expect(await found("")).toHaveLength(2);
+  expect((await list(`?q=${"x".repeat(1001)}`)).error.code).toBe("invalid_input");
 });
 
 it("lists no session to a caller with no identity", async () => {

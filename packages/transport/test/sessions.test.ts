@@ -17,12 +17,19 @@ describe("reading a session", () => {
   it("gives the turns, oldest first, under any id", async () => {
     const { post, get } = await serve();
     const sessionId = "a/b %é?";
-    await post(RUN, { input: "Hi", sessionId });
+    const { runId, createdAt, updatedAt } = (await post(RUN, { input: "Hi", sessionId })).body;
+    const turn = { runId, status: "completed" };
     expect((await get(`/api/sessions/${encodeURIComponent(sessionId)}`)).body).toEqual({
       sessionId,
+      title: "Hi",
+      kind: "agent",
+      name: "assistant",
+      status: "completed",
+      createdAt,
+      updatedAt,
       messages: [
-        { role: "user", content: "Hi" },
-        { role: "assistant", content: 'You said: "Hi"' },
+        { id: `${runId}:0`, role: "user", content: "Hi", ...turn },
+        { id: `${runId}:1`, role: "assistant", content: 'You said: "Hi"', ...turn },
       ],
     });
     expect(await get("/api/sessions/a")).toMatchObject({
@@ -39,7 +46,9 @@ describe("reading a session", () => {
     const first = (await get("/api/sessions/s")).body;
     const second = (await get(`/api/sessions/s?cursor=${first.nextCursor}`)).body;
     expect(first.messages).toHaveLength(100);
-    expect([...first.messages, ...second.messages]).toEqual(numbered(200));
+    const messages = [...first.messages, ...second.messages];
+    expect(messages).toEqual(numbered(200).map((message) => ({ ...message, id: expect.any(String) })));
+    expect(new Set(messages.map(({ id }) => id)).size).toBe(200);
     expect(second.nextCursor).toBeUndefined();
     for (const query of ["cursor=nonsense", "cursor=1&cursor=2"]) {
       const { status, body } = await get(`/api/sessions/s?${query}`);

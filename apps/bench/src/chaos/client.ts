@@ -83,8 +83,12 @@ export class Client {
     }
     const listing = await api.call<{ runs: RunReply[] }>(`/runs?sessionId=${session.id}`);
     this.record.listed = listing.body.runs.map(({ runId }) => runId);
+    // The export has the history as it is stored. The session's own route adds the turns that only runs hold.
+    const exported = await api.call<{ sessions?: { sessionId: string; messages: Message[] }[] }>(
+      "/memories/export",
+    );
     this.record.history =
-      (await api.call<{ messages?: Message[] }>(`/sessions/${session.id}`)).body.messages ?? [];
+      exported.body.sessions?.find(({ sessionId }) => sessionId === session.id)?.messages ?? [];
   }
 
   async #submit(run: RunRecord): Promise<void> {

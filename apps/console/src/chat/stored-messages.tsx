@@ -13,13 +13,15 @@ export function StoredMessages({ sessionId }: { sessionId: string }): ReactNode 
   const history = useInfiniteQuery({
     queryKey: ["history", sessionId],
     queryFn: ({ pageParam: cursor }) =>
-      request<{ messages: Message[]; nextCursor?: string }>(path`/api/sessions/${sessionId}`, {
-        query: { cursor },
-      }),
+      request<{ messages: (Message & { id: string })[]; nextCursor?: string }>(
+        path`/api/sessions/${sessionId}`,
+        {
+          query: { cursor },
+        },
+      ),
     initialPageParam: "",
     getNextPageParam: ({ nextCursor }) => nextCursor,
-    select: ({ pages }) =>
-      pages.flatMap(({ messages }) => messages).map((message, index) => ({ ...message, index })),
+    select: ({ pages }) => pages.flatMap(({ messages }) => messages),
   });
 
   if (hasStatus(history.error, 404)) {
@@ -33,11 +35,11 @@ export function StoredMessages({ sessionId }: { sessionId: string }): ReactNode 
     <>
       <Loaded query={history}>
         {(messages) =>
-          messages.map(({ role, content, index }) =>
+          messages.map(({ role, content, id }) =>
             role === "user" ? (
-              <UserMessage key={index} content={content} />
+              <UserMessage key={id} content={content} />
             ) : (
-              textOf(content) && <Markdown key={index} text={textOf(content)} />
+              textOf(content) && <Markdown key={id} text={textOf(content)} />
             ),
           )
         }

@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { KeelsonError } from "@keelson/contracts";
 import { applyRetention, markRetentionDue } from "@keelson/core";
-import { hasExpired, Restore } from "@keelson/memory";
+import { eraseDerived, hasExpired, Restore } from "@keelson/memory";
 import type { Flags } from "../arguments.js";
 import { unreadable } from "../config/read-text.js";
 import type { Config } from "../config/resolve.js";
@@ -38,6 +38,7 @@ export async function importData(config: Config, _flags: Flags, [file = "-"]: st
       await restore.add(line, length);
     }
     await restore.flush();
+    await eraseDerived(storage);
     if (config.retention) await applyRetention(storage, retentionOf(config), { force: true });
   } finally {
     await storage.close?.();

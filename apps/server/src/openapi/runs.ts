@@ -108,8 +108,8 @@ export const runs: Section = {
     {
       id: "listSessions",
       route: "GET /api/sessions",
-      summary: "List sessions",
-      query: schemas.sessionQuerySchema,
+      summary: "List or search sessions",
+      query: schemas.listSessionsQuerySchema,
       replies: {
         200: { description: "A page, the latest to be used first", json: schemas.sessionsReplySchema },
       },
@@ -120,6 +120,13 @@ export const runs: Section = {
       summary: "Read a session",
       query: schemas.sessionQuerySchema,
       replies: { 200: { description: "A page, oldest first", json: schemas.sessionReplySchema } },
+    },
+    {
+      id: "renameSession",
+      route: "PATCH /api/sessions/{sessionId}",
+      summary: "Rename a session",
+      body: { schema: schemas.renameSessionRequestSchema, example: { title: "Trip to Lisbon" } },
+      replies: { 200: { description: "The session", json: schemas.sessionSummaryReplySchema } },
     },
     {
       id: "deleteSession",

@@ -1,8 +1,19 @@
-import { KeelsonError } from "@keelson/contracts";
+import {
+  KeelsonError,
+  type OwnerScope,
+  ownerOf,
+  RUNS,
+  SESSION_TITLES,
+  type SessionRef,
+  splitStorageKey,
+} from "@keelson/contracts";
+import { eraseDerived, findKeys } from "@keelson/memory";
 import { ignoring } from "../ignoring.js";
 import type { Engine } from "./engine.js";
+import type { RunRow } from "./index/rows.js";
+import { runsIn } from "./index/rows.js";
 import { RunAttachments } from "./log/run-attachments.js";
-import type { RunLog } from "./log/run-log.js";
+import { RunLog } from "./log/run-log.js";
 import { isFinalEvent, notFound } from "./log/run-state.js";
 
 /** Leaves a run that has ended as it is. */
@@ -24,13 +35,37 @@ export async function cancelRun({ worker, scheduler, finder }: Engine, log: RunL
     await scheduler?.remove({ ...log.owner, sessionId: first.sessionId }, log.runId);
 }
 
-/** Cancels and deletes `logs`, which are oldest first, and resolves to how many they were. */
-export async function deleteRuns(engine: Engine, logs: readonly RunLog[]): Promise<number> {
+/** Cancels and deletes a session's runs and its title, and resolves to how many runs there were. */
+export async function deleteSessionRuns(engine: Engine, session: SessionRef): Promise<number> {
+  const { store, index } = engine;
+  const owner = ownerOf(session);
+  const rows = await index.read({ owner }, (tree) =>
+    tree.take<RunRow>(runsIn(session.sessionId), "ascending"),
+  );
+  const runIds = rows.map(({ runId }) => runId);
+  await deleteRuns(engine, owner, runIds);
+  await store.storage.delete(SESSION_TITLES.key(owner, session.sessionId));
+  if (runIds.length > 0) await index.correct({ owner }, runIds);
+  return runIds.length;
+}
+
+/** The same for all of an owner's runs. Their sessions' titles stay with the histories. */
+export async function deleteAllRuns(engine: Engine, owner: OwnerScope): Promise<number> {
+  const { storage } = engine.store;
+  const runIds: string[] = [];
+  for await (const { key } of findKeys(RUNS, { storage, owner }))
+    runIds.push(splitStorageKey(key).at(-1) ?? "");
+  await deleteRuns(engine, owner, runIds);
+  await eraseDerived(storage, owner);
+  return runIds.length;
+}
+
+async function deleteRuns(engine: Engine, owner: OwnerScope, runIds: readonly string[]): Promise<void> {
   // Newest first, so that a waiting turn does not start when the one before it stops.
-  for (const log of logs.toReversed()) {
+  for (const runId of runIds.toReversed()) {
+    const log = new RunLog(engine.store, owner, runId);
     await cancelRun(engine, log).catch(ignoring("not_found"));
     await log.drop();
     await new RunAttachments(engine.store, log).clear();
   }
-  return logs.length;
 }

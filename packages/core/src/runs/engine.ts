@@ -1,6 +1,8 @@
 import type { JobQueue, Middleware } from "@keelson/contracts";
 import type { Registry } from "../registry.js";
+import type { TermCache } from "../sessions/search.js";
 import type { Worker } from "./execute/worker.js";
+import type { RunIndex } from "./index/run-index.js";
 import type { RunStore } from "./log/run-log.js";
 import type { Scheduler } from "./recover/scheduler.js";
 import type { RunnableFinder } from "./runnable-finder.js";
@@ -8,6 +10,8 @@ import type { RunnableFinder } from "./runnable-finder.js";
 /** The parts of one `Runs`, which all of its owners share. */
 export interface Engine {
   store: RunStore;
+  index: RunIndex;
+  terms: TermCache;
   worker: Worker;
   registry: Registry;
   finder: RunnableFinder;

@@ -3,15 +3,18 @@ import {
   checkId,
   type InputAnswer,
   type LoggedEvent,
+  ownerOf,
   type RunInput,
   type Runnable,
 } from "@keelson/contracts";
 import { eraseUser } from "@keelson/memory";
+import type { Registry } from "../registry.js";
+import { Sessions } from "../sessions/sessions.js";
 import { type AnswerOptions, answerRequest, provideKeys, type ResumeOptions } from "./accept/answer-run.js";
 import { type StartOptions, startRun } from "./accept/start-run.js";
-import { cancelRun, deleteRuns } from "./cancel-run.js";
+import { cancelRun, deleteAllRuns, deleteSessionRuns } from "./cancel-run.js";
 import type { Engine } from "./engine.js";
-import { findLogs, type ListRunsOptions, listRuns, type RunPage } from "./log/list-runs.js";
+import { type ListRunsOptions, listRuns, type RunPage } from "./index/list-runs.js";
 import { RunAttachments } from "./log/run-attachments.js";
 import { RunLog } from "./log/run-log.js";
 import { applyEvent, fold, isSettled, notFound, type RunState } from "./log/run-state.js";
@@ -26,6 +29,16 @@ export class OwnedRuns {
   constructor(engine: Engine, caller: Caller) {
     this.#engine = engine;
     this.#caller = caller;
+  }
+
+  /** This owner's conversations. */
+  get sessions(): Sessions {
+    return this.sessionsIn(this.#engine.registry);
+  }
+
+  /** The same, with the histories of what a transport serves. @internal */
+  sessionsIn(registry: Registry): Sessions {
+    return new Sessions(this.#engine, this.#caller, registry);
   }
 
   /** Resolves once the run is stored. It then goes on, whether or not anyone reads it. */
@@ -63,7 +76,7 @@ export class OwnedRuns {
 
   /** A page of runs, newest first. Callers with no identity share one owner, so they see only a session that they name. */
   list(options: ListRunsOptions = {}): Promise<RunPage> {
-    return listRuns(this.#engine.store, this.#caller, options, (runId) => this.get(runId));
+    return listRuns(this.#engine.index, ownerOf(this.#caller), options, (runId) => this.get(runId));
   }
 
   /** Records that are deleted with the run. */
@@ -96,12 +109,12 @@ export class OwnedRuns {
 
   /** Cancels and deletes a session's runs, whose logs repeat its conversation. Resolves to how many there were. */
   async deleteSession(sessionId: string): Promise<number> {
-    return deleteRuns(this.#engine, await findLogs(this.#engine.store, this.#caller, sessionId));
+    return deleteSessionRuns(this.#engine, { ...this.#caller, sessionId: checkId("sessionId", sessionId) });
   }
 
   /** Cancels and deletes all of this owner's runs. Resolves to how many there were. */
   async deleteAll(): Promise<number> {
-    return deleteRuns(this.#engine, await findLogs(this.#engine.store, this.#caller, undefined));
+    return deleteAllRuns(this.#engine, ownerOf(this.#caller));
   }
 
   /**

@@ -15,9 +15,12 @@ import { InMemoryStorage, type MemoryManager, processExtractions } from "@keelso
 import { checkMiddleware } from "../middleware/compose.js";
 import { DEFAULT_OUTAGE_MS } from "../outage.js";
 import { registry as defaultRegistry, type Registry } from "../registry.js";
+import { TermCache } from "../sessions/search.js";
+import { Titles } from "../sessions/titles.js";
 import type { Engine } from "./engine.js";
 import { Worker } from "./execute/worker.js";
-import type { RunLog, RunObserver } from "./log/run-log.js";
+import { RunIndex } from "./index/run-index.js";
+import type { RunLog, RunObserver, RunStore } from "./log/run-log.js";
 import { OwnedRuns } from "./owned-runs.js";
 import { Scheduler } from "./recover/scheduler.js";
 import { RunnableFinder } from "./runnable-finder.js";
@@ -88,8 +91,24 @@ export class Runs {
       onEnded,
       onError,
     });
-    const store = { storage, retentionMs, observers: this.#observers };
-    this.#engine = { store, worker, registry, finder, jobs: queue, middleware };
+    const store: RunStore = { storage, retentionMs, observers: this.#observers };
+    const index = new RunIndex(store, registry);
+    store.index = index;
+    if (retentionMs !== undefined) {
+      const titles = new Titles(store, registry);
+      store.onSettled = (session): void =>
+        index.inBackground(JSON.stringify(session), () => titles.renew(session));
+    }
+    this.#engine = {
+      store,
+      index,
+      terms: new TermCache(),
+      worker,
+      registry,
+      finder,
+      jobs: queue,
+      middleware,
+    };
     if (recover) this.#engine.scheduler = new Scheduler(this.#engine, { presenceTtlMs, outageMs });
     this.#stopExtracting = queue && processExtractions(queue, (name) => memoryOf(registry, name));
   }
@@ -127,6 +146,7 @@ export class Runs {
     this.#stopExtracting?.();
     const drained = this.#engine.worker.close(graceMs);
     await Promise.all([drained, this.#engine.scheduler?.stop(drained)]);
+    await this.#engine.index.close();
   }
 }
 

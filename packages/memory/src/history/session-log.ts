@@ -112,11 +112,15 @@ export class SessionLog {
   async *from(
     cursor: Cursor,
     pageSize = PAGE,
-  ): AsyncGenerator<{ message: Message; cursor: Cursor; agent?: string }> {
-    for await (const { position, offset, messages, agent } of this.entries(cursor.position, pageSize)) {
+  ): AsyncGenerator<{ message: Message; origin: Origin; cursor: Cursor; agent?: string }> {
+    for await (const entry of this.entries(cursor.position, pageSize)) {
+      const { position, offset, messages, agent } = entry;
       for (const [index, message] of messages.entries()) {
-        if (offset + index >= cursor.offset)
-          yield { message, agent, cursor: { position, offset: offset + index } };
+        if (offset + index < cursor.offset) continue;
+        const { id, at } = originOf(entry, index);
+        // An imported message may claim a time after that of its import.
+        const origin = { id, at: Math.min(at, entry.at) };
+        yield { message, origin, agent, cursor: { position, offset: offset + index } };
       }
     }
   }

@@ -35,7 +35,8 @@ export interface StoredMemoryOptions extends WindowOptions {
  */
 export class StoredMemory implements MemoryProvider {
   readonly keysByOrg: boolean = true;
-  readonly #storage: Storage;
+  /** @internal */
+  readonly storage: Storage;
   readonly #window: WindowOptions;
   readonly #retentionMs: number | undefined;
   readonly #lockTtlMs: number | undefined;
@@ -49,7 +50,7 @@ export class StoredMemory implements MemoryProvider {
       );
     }
     checkCounts("Memory", { retentionMs, lockTtlMs });
-    this.#storage = storage;
+    this.storage = storage;
     this.#window = checkWindow("Memory", options);
     this.#retentionMs = retentionMs;
     this.#lockTtlMs = lockTtlMs;
@@ -69,13 +70,12 @@ export class StoredMemory implements MemoryProvider {
   }
 
   async clear(sessionId?: string, owner?: OwnerScope): Promise<void> {
-    for await (const session of listSessions(this.#storage, sessionId, owner))
-      await this.#log(session).drop();
+    for await (const session of listSessions(this.storage, sessionId, owner)) await this.#log(session).drop();
   }
 
   async entries(sessionId?: string, owner?: OwnerScope): Promise<MemoryEntry[]> {
     const entries: MemoryEntry[] = [];
-    for await (const session of listSessions(this.#storage, sessionId, owner)) {
+    for await (const session of listSessions(this.storage, sessionId, owner)) {
       const entry: MemoryEntry = { ...session, messages: [], metadata: {} };
       for await (const { message, agent } of this.#log(entry).from(BEGINNING)) {
         entry.messages.push(message);
@@ -86,14 +86,23 @@ export class StoredMemory implements MemoryProvider {
     return entries;
   }
 
-  async page(options: SessionRef & { cursor?: string; limit: number }): Promise<HistoryPage> {
-    const messages: Message[] = [];
-    for await (const { message, cursor } of this.#log(options).from(parseCursor(options.cursor))) {
-      if (messages.length >= options.limit)
-        return { messages, nextCursor: `${cursor.position}-${cursor.offset}` };
-      messages.push(message);
+  async page(
+    options: SessionRef & { cursor?: string; limit: number; withOrigins?: boolean },
+  ): Promise<HistoryPage> {
+    const { limit, withOrigins } = options;
+    const page: HistoryPage = withOrigins ? { messages: [], origins: [] } : { messages: [] };
+    // Nearly every entry has two messages or more.
+    const found = this.#log(options).from(
+      parseCursor(options.cursor),
+      Math.min(Math.ceil(limit / 2) + 1, 500),
+    );
+    for await (const { message, origin, cursor } of found) {
+      if (page.messages.length >= limit)
+        return { ...page, nextCursor: `${cursor.position}-${cursor.offset}` };
+      page.messages.push(message);
+      page.origins?.push(origin);
     }
-    return { messages };
+    return page;
   }
 
   async revision(session: SessionRef): Promise<string> {
@@ -103,11 +112,11 @@ export class StoredMemory implements MemoryProvider {
 
   async lock(options: MemoryCallOptions): Promise<() => Promise<void>> {
     const undo = (): Promise<void> => this.clear(options.sessionId, ownerOf(options));
-    return leaseSession(this.#storage, options, { ttlMs: this.#lockTtlMs, undo });
+    return leaseSession(this.storage, options, { ttlMs: this.#lockTtlMs, undo });
   }
 
   #log(session: SessionRef): SessionLog {
-    return new SessionLog(this.#storage, session, this.#retentionMs);
+    return new SessionLog(this.storage, session, this.#retentionMs);
   }
 }
 

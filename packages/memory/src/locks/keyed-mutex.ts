@@ -52,7 +52,7 @@ function waitIn(queue: Set<() => void>, signal: AbortSignal | undefined): Promis
 
 const mutexes = new WeakMap<object, KeyedMutex>();
 
-/** The one mutex that everything built on `resource` shares. */
+/** The one mutex that everything built on `resource` shares. @internal */
 export function mutexOf(resource: object): KeyedMutex {
   let mutex = mutexes.get(resource);
   if (!mutex) {

@@ -338,7 +338,9 @@ export class MemoryManager implements MemoryProvider {
     return this.#sessions.stored.entries(sessionId, owner);
   }
 
-  page(options: SessionRef & { cursor?: string; limit: number }): Promise<HistoryPage> {
+  page(
+    options: SessionRef & { cursor?: string; limit: number; withOrigins?: boolean },
+  ): Promise<HistoryPage> {
     return this.#sessions.stored.page(options);
   }
 

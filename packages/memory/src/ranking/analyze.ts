@@ -61,7 +61,7 @@ function simplify(text: string): string {
   );
 }
 
-/** Splits a text into the terms under which it is found. The same text gives the same terms in any locale. */
+/** Splits a text into the terms under which it is found. The same text gives the same terms in any locale. @internal */
 export function analyze(text: string): Analysis {
   const plain = simplify(text);
   const isAscii = !NOT_ASCII.test(plain);

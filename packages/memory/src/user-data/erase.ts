@@ -27,6 +27,8 @@ export async function eraseUser(storage: Storage, owner: UserRef): Promise<void>
   // Runs first, so that none goes on to begin a turn that would pass for a new one.
   await erase(RUNS, erasure);
   await stopWriters();
+  // Before what is made from them, whose writers look whether they are still there.
+  await erase(SESSIONS, erasure);
   for (const family of keyFamilies())
     if (family.kind !== "lease" && hasOwner(family)) await erase(family, erasure);
   // What began meanwhile may have read what has just gone.
@@ -44,6 +46,15 @@ export async function eraseSessions(storage: Storage, sessionId?: string, given?
     if (kind !== "lease" && !outlivesSession && (pattern.includes("<session>") || ownerOf))
       await erase(family, { storage, owner, sessionId }, true);
   }
+}
+
+/**
+ * Removes what is built again when it is missing, of one owner or of all. For after the data has changed behind its back.
+ * @internal
+ */
+export async function eraseDerived(storage: Storage, owner?: OwnerScope): Promise<void> {
+  for (const family of keyFamilies())
+    if (family.derived && (!owner || hasOwner(family))) await erase(family, { storage, owner });
 }
 
 async function erase(family: KeyFamily, erasure: Erasure, sessionsOnly = false): Promise<void> {

@@ -20,6 +20,7 @@ import { edgeOf } from "../long-term/items/item-writer.js";
 import { isCurrent } from "../long-term/items/memory-item.js";
 import { ChangeFeed } from "../long-term/user-index/change-feed.js";
 import { linesOfLog } from "./data-lines.js";
+import { eraseDerived } from "./erase.js";
 import { findKeys, hasOwner } from "./find-keys.js";
 import { Restore } from "./restore.js";
 
@@ -158,10 +159,7 @@ async function removeSource(storage: Storage, { source, target, value }: Step): 
 }
 
 async function refreshDerived({ storage, from, to, vectorStores, graphStores }: MoveOptions): Promise<void> {
-  for (const family of keyFamilies().filter((one) => one.derived && hasOwner(one))) {
-    for await (const item of findKeys(family, { storage, owner: to }))
-      await ("value" in item ? storage.delete(item.key) : storage.drop(item.key));
-  }
+  await eraseDerived(storage, to);
   await new ChangeFeed(storage, to).invalidate();
   for (const graph of graphStores) {
     for await (const item of new ItemRecords(storage, to).all()) {

@@ -1,5 +1,5 @@
 import { checkId, KeelsonError, ownerFor, type Runnable, type UserRef } from "@keelson/contracts";
-import type { Agent } from "@keelson/core";
+import { type Agent, messageView } from "@keelson/core";
 import { readJsonBody } from "../http/json-body.js";
 import { closeSignal } from "../http/sse.js";
 import {
@@ -12,7 +12,6 @@ import {
 import { parseRequest } from "../schemas/parse.js";
 import { describeUnknownName } from "../unknown-name.js";
 import { type Call, parseQuery } from "./call.js";
-import { messageView } from "./views.js";
 
 type Manager = NonNullable<Agent["memory"]>;
 type Remembering = Runnable & { memory: Manager };

@@ -26,8 +26,7 @@ import {
   startRun,
   streamRun,
 } from "./run-routes.js";
-import { listSessions } from "./session-listing.js";
-import { deleteSession, getSession } from "./session-routes.js";
+import { deleteSession, getSession, listSessions, renameSession } from "./session-routes.js";
 
 export interface AgentRouterOptions extends ServiceOptions {}
 
@@ -70,6 +69,7 @@ export function createAgentRouter(options: AgentRouterOptions = {}): Router {
   route("post", "/runs/:target/requests/:requestId", answerRun);
   route("get", "/sessions", listSessions);
   route("get", "/sessions/:target", getSession);
+  route("patch", "/sessions/:target", renameSession);
   route("delete", "/sessions/:target", deleteSession);
   route("get", "/memories", listMemories);
   route("post", "/memories", addMemory);

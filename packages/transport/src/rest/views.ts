@@ -1,10 +1,8 @@
-import { type ErrorInfo, type LoggedEvent, type Message, type Part, textOf } from "@keelson/contracts";
-import type { Registry, RunPage, RunState } from "@keelson/core";
+import type { ErrorInfo, LoggedEvent } from "@keelson/contracts";
+import { messageView, type Registry, type RunPage, type RunState, titleOf } from "@keelson/core";
 import type { Kind } from "../find-runnable.js";
 
 type ChildEvent = Extract<LoggedEvent, { type: "child.event" }>["event"];
-
-const TITLE_LENGTH = 100;
 
 export function runnablesView(registry: Registry, kind: Kind): object {
   const listed = registry
@@ -15,17 +13,6 @@ export function runnablesView(registry: Registry, kind: Kind): object {
 
 export function runPageView({ runs, total, nextCursor }: RunPage): object {
   return { runs: runs.map((run) => ({ ...runView(run), title: titleOf(run.input) })), total, nextCursor };
-}
-
-/** The start of a message's text, on one line. */
-export function titleOf(content: string | readonly Part[]): string {
-  const start = textOf(content)
-    .trimStart()
-    .slice(0, TITLE_LENGTH * 10);
-  const characters = [...start.replace(/\s+/g, " ").trimEnd()];
-  return characters.length > TITLE_LENGTH
-    ? `${characters.slice(0, TITLE_LENGTH - 1).join("")}…`
-    : characters.join("");
 }
 
 /** What to tell a caller who waited for a run that gave no answer. */
@@ -71,18 +58,4 @@ export function eventView<Event extends LoggedEvent | ChildEvent>(event: Event):
   if (event.type === "child.event") return { ...event, event: eventView(event.event) };
   if (event.type === "middleware.decided") return { ...event, value: undefined };
   return event.type === "step.completed" ? { ...event, message: messageView(event.message) } : event;
-}
-
-/** A message without what only its provider should see, and with a plain string for content that is all text. */
-export function messageView({ role, content }: Message): Message {
-  if (typeof content === "string") return { role, content };
-  const parts = content.flatMap(withoutProviderData);
-  return { role, content: parts.every(({ type }) => type === "text") ? textOf(parts) : parts };
-}
-
-function withoutProviderData(part: Part): Part[] {
-  if (part.type === "opaque" || (part.type === "reasoning" && !part.text)) return [];
-  if (!("opaque" in part)) return [part];
-  const { opaque: _opaque, ...visible } = part;
-  return [visible];
 }

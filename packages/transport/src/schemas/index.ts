@@ -9,9 +9,6 @@ export {
   memoryRequestSchema,
   searchMemoriesQuerySchema,
   searchMemoriesReplySchema,
-  sessionQuerySchema,
-  sessionReplySchema,
-  sessionsReplySchema,
 } from "./memories.js";
 export {
   chatCompletionChunkSchema,
@@ -40,3 +37,11 @@ export {
   usageSchema,
   workflowsReplySchema,
 } from "./runs.js";
+export {
+  listSessionsQuerySchema,
+  renameSessionRequestSchema,
+  sessionQuerySchema,
+  sessionReplySchema,
+  sessionSummaryReplySchema,
+  sessionsReplySchema,
+} from "./sessions.js";

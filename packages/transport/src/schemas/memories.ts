@@ -1,32 +1,11 @@
 import * as z from "zod";
-import { pageSizeSchema, runReplySchema } from "./runs.js";
+import { cursorSchema as cursor, pageSizeSchema } from "./runs.js";
+import { messageSchema } from "./sessions.js";
 
 const KINDS = ["fact", "learning", "profile", "entity", "decision", "relation", "procedure"] as const;
 
 const kind = z.enum(KINDS, `The kind must be one of ${KINDS.join(", ")}`);
 const agent = z.string().optional().describe("Whose memory. By default, the first agent that has one.");
-const cursor = z.string().optional().describe("The nextCursor of the page before");
-const message = z.object({
-  role: z.enum(["system", "user", "assistant", "tool"]),
-  content: z.union([z.string(), z.array(z.looseObject({ type: z.string() }))]),
-});
-
-export const sessionQuerySchema = z.object({ cursor });
-
-export const sessionReplySchema = z.object({
-  sessionId: z.string(),
-  messages: z.array(message),
-  nextCursor: z.string().optional(),
-});
-
-export const sessionsReplySchema = z.object({
-  sessions: z.array(
-    runReplySchema
-      .pick({ sessionId: true, kind: true, name: true, status: true, updatedAt: true })
-      .extend({ title: z.string().describe("The start of its first message") }),
-  ),
-  nextCursor: z.string().optional(),
-});
 
 export const memoryQuerySchema = z.object({ agent });
 
@@ -102,5 +81,5 @@ export const exportMemoriesReplySchema = z.object({
   userId: z.string(),
   orgId: z.string().optional(),
   memories: z.array(memoryReplySchema),
-  sessions: z.array(z.looseObject({ sessionId: z.string(), messages: z.array(message.loose()) })),
+  sessions: z.array(z.looseObject({ sessionId: z.string(), messages: z.array(messageSchema.loose()) })),
 });

@@ -89,11 +89,13 @@ export const pageSizeSchema = z.preprocess(
   z.int("Expected a whole number from 1 to 100").min(1).max(100),
 );
 
+export const cursorSchema = z.string().optional().describe("The nextCursor of the page before");
+
 export const listRunsQuerySchema = z.object({
   sessionId: z.string().optional(),
   status: runStatusSchema.optional(),
   limit: pageSizeSchema.optional().describe("50 by default"),
-  cursor: z.string().optional().describe("The nextCursor of the page before"),
+  cursor: cursorSchema,
 });
 
 export const usageSchema = z.object({

@@ -63,7 +63,7 @@ async function storeAttempt(
   entry: QueueEntry | undefined,
 ): Promise<RunState> {
   const isNew = entry && !entry.isEnqueued;
-  if (isNew) await entry.enqueue();
+  if (isNew) await Promise.all([entry.enqueue(), log.note(past?.state.lastEventId ?? 0)]);
   const entries = opening.map((fields) => ({ ...fields, at: Date.now(), worker }));
   const withdraw = async (error: unknown): Promise<never> => {
     if (isNew && past && isKeelsonError(error, "conflict") && (await log.isDeleted()))

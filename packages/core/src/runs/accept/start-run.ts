@@ -13,7 +13,7 @@ import {
   type RunMetadata,
   type Runnable,
 } from "@keelson/contracts";
-import { newId, newRunId } from "../../ids.js";
+import { newId } from "../../ids.js";
 import { hasHook } from "../../middleware/compose.js";
 import { checkLocals, passInput } from "../../middleware/input.js";
 import { openScope } from "../../turn/scope.js";
@@ -70,7 +70,7 @@ export async function startRun(
   }
 
   const sessionId = checkId("sessionId", options.sessionId ?? newId());
-  const ids = { runId: newRunId(sessionId), sessionId };
+  const ids = { runId: newId(), sessionId };
   if (idempotencyKey === undefined) return accept(ids);
   const request = [kind, name, options.sessionId, input, priorMessages];
   const find = (runId: string): Promise<RunState> => readRun(engine, logOf(runId));

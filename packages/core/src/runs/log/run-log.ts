@@ -10,11 +10,14 @@ import {
   type OwnerScope,
   RUNS,
   type RunEvent,
+  type SessionRef,
   type Storage,
   storageKey,
 } from "@keelson/contracts";
+import { runRow } from "../index/rows.js";
+import type { RunIndex } from "../index/run-index.js";
 import type { RunnableMark } from "../runnable-finder.js";
-import type { QueuedEvent } from "./run-state.js";
+import { isSettled, type QueuedEvent } from "./run-state.js";
 
 const FORMAT = 1;
 const PAGE = 100;
@@ -60,6 +63,9 @@ export interface RunStore {
   storage: Storage;
   retentionMs: number | undefined;
   observers: ReadonlySet<RunObserver>;
+  index?: RunIndex;
+  /** Called when a run has ended or begins to wait. */
+  onSettled?(session: SessionRef): void;
 }
 
 export function runsPrefix(owner: OwnerScope): string {
@@ -74,6 +80,7 @@ export class RunLog {
   readonly #storage: Storage;
   readonly #store: RunStore;
   #first: Entry | undefined;
+  #notedAfter: number | undefined;
 
   constructor(store: RunStore, { userId, orgId }: OwnerScope, runId: string) {
     this.owner = { userId, orgId };
@@ -83,21 +90,36 @@ export class RunLog {
     this.#store = store;
   }
 
+  /** Tells the index of the event that is to follow `last`. `append` does so by itself, but this can overlap another write. */
+  async note(last: number): Promise<void> {
+    if (this.#notedAfter !== last) await this.#store.index?.note(this.owner, this.runId, last + 1);
+    this.#notedAfter = last;
+  }
+
   /** Safe to repeat after a lost reply. Throws `conflict` if someone else wrote first. */
   async append(entries: readonly Entry[], last: number): Promise<LoggedEvent[]> {
     const values = entries.map((entry): StoredEntry => ({ v: FORMAT, ...entry }));
-    const { observers, retentionMs } = this.#store;
+    const { observers, retentionMs, index, onSettled } = this.#store;
     const first = last === 0 ? entries[0] : observers.size > 0 ? await this.first() : this.#first;
+    if (entries.some(needsNote)) await this.note(last);
     try {
       await this.#storage.append(this.key, values, { ifLast: last, ttlMs: retentionMs });
     } catch (error) {
-      if (!isKeelsonError(error, "conflict") || !(await this.#holds(values, last))) throw error;
+      if (!isKeelsonError(error, "conflict")) throw error;
+      if (!(await this.#holds(values, last))) {
+        if (this.#notedAfter === last) await index?.withdrawNote(this.owner);
+        throw error;
+      }
     }
-    const events = entries.map((entry, index) => this.#toEvent(entry, last + index + 1));
+    const events = entries.map((entry, place) => this.#toEvent(entry, last + place + 1));
     this.#first = first;
-    if (first?.event.type === "run.queued") {
-      const { sessionId, kind, name } = first.event;
+    const newest = entries.at(-1);
+    const row = first && newest && runRow(this.runId, first, newest, last + entries.length);
+    if (row) {
+      const { sessionId, kind, name } = row;
       const { userId, orgId } = this.owner;
+      index?.remember(this.key, row);
+      if (isSettled(row)) onSettled?.({ userId, orgId, sessionId });
       announce(observers, events, { userId, orgId, runId: this.runId, sessionId, kind, name });
     }
     return events;
@@ -156,6 +178,12 @@ export class RunLog {
   #toEvent({ event, at }: Entry, id: number): LoggedEvent {
     return { ...event, id, runId: this.runId, at };
   }
+}
+
+/** The index watches a run that has a process. Of any other, it must be told. */
+function needsNote({ event: { type }, worker }: Entry): boolean {
+  if (type === "run.canceled") return worker === undefined;
+  return type === "run.queued" || type === "input.provided" || type === "run.resumed";
 }
 
 function announce(observers: Iterable<RunObserver>, events: readonly LoggedEvent[], run: RunSubject): void {

@@ -118,7 +118,7 @@ export async function readPast(log: RunLog): Promise<Past> {
 }
 
 /** Whether it has ended, or waits for its caller. */
-export function isSettled({ status }: RunState): boolean {
+export function isSettled({ status }: Pick<RunState, "status">): boolean {
   return status !== "queued" && status !== "running";
 }
 

@@ -15,6 +15,7 @@ export interface Change {
   expiresAt?: number;
 }
 
+/** @internal */
 export interface FeedMark {
   /** Names this life of the feed. Forgetting the user ends it, which tells work in flight to undo itself. */
   epoch: string;
