@@ -89,6 +89,7 @@ async function deploy(files, storage) {
     .poll(() => send("ada", "GET /api/memories/export").then(JSON.stringify))
     .toContain("counted up");
   await send("ada", "GET /api/memories/search?q=tea");
+  await send("ada", "PATCH /api/sessions/learnt", { title: "Tea" });
 
   const command = (...args) => run([...args, ...CONFIG], { cwd, env });
   const keysOf = async (owner) => {
@@ -125,6 +126,7 @@ test("a server writes declared keys only, and a storage module's own family is m
     "backend-sessions",
     "backend-turns",
     "extraction-locks",
+    "run-index-nodes",
     "scratchpads",
     "sweep",
   ];

@@ -112,7 +112,9 @@ test("malformed JSON, an unknown agent and an outage each give a clear error, an
 
   await server.ask("2");
   const { messages } = (await server.call("/api/sessions/s")).body;
-  expect(messages.map(({ content }) => content)).toEqual(["1", "One.", "2", "Two."]);
+  expect(messages.map(({ content }) => content)).toEqual(["1", "One.", "2", "2", "Two."]);
+  expect(messages.filter(({ status }) => status === "failed")).toEqual([messages[2]]);
+  expect(mock.requests.at(-1).messages.filter(({ role }) => role === "user")).toHaveLength(2);
 });
 
 test("a missing key is named, and a caller's own key works and is kept nowhere", async () => {

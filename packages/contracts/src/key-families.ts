@@ -56,7 +56,7 @@ export const RUN_INDEX: KeyFamily = defineKeyFamily({
 export const RUN_INDEX_NODES: KeyFamily = defineKeyFamily({
   pattern: "run-index-nodes/<owner>/<id>/",
   kind: "record",
-  holds: "Up to 100 entries of that index",
+  holds: "Up to 100 entries of the index of runs and sessions",
   exported: false,
   derived: true,
 });
