@@ -22,7 +22,7 @@ const bytes = heldBytes() - before;
 
 // The estimate that bounds the cache is no part of the public API, so the build puts a copy of the cache here.
 const { IndexCache } = await import(new URL("index-cache.js", import.meta.url).href);
-const { documents } = await IndexCache.of(storage).get(userId);
+const { documents } = await IndexCache.of(storage).get({ userId });
 documents.lexical.search(query, { topK: 10, now: Date.now() });
 const estimatedBytes: number = documents.bytes;
 console.log(JSON.stringify({ milliseconds, bytes, estimatedBytes } satisfies FirstQuery));
