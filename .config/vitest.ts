@@ -72,7 +72,7 @@ function project(name, include, exclude, options = {}) {
       exclude: [...defaultExclude, ...exclude, ...elsewhere],
       // A test imports its own package from `src` and the others as built, the way users get them.
       server: { deps: { external: [/\/(packages|apps)\/[^/]+\/dist\//] } },
-      setupFiles: [".config/declared-keys.ts"],
+      setupFiles: [".config/declared-keys.ts", ".config/patient-waits.ts"],
       testTimeout: 60_000,
       hookTimeout: 60_000,
       expect: { poll: { timeout: 10_000 } },

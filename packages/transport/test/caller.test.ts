@@ -183,6 +183,10 @@ describe("a JWT", () => {
     ]);
   });
 
+  it("cannot name its user as an older memory knows another organisation's", async () => {
+    await expect(identify({ sub: "org[acme]:sam" })).rejects.toThrow('starts with "org["');
+  });
+
   it.each([{ org: { id: ["a", "b"] } }, { org: { id: "" } }, { roles: [{}] }, { seats: "x".repeat(20_000) }])(
     "is refused for unfit claims %#",
     async (claims) => {

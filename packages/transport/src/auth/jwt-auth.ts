@@ -67,6 +67,8 @@ export function jwtAuth(options: JwtAuthOptions): Authenticate {
   return async ({ headers }): Promise<Identity> => {
     const claims = await verify(bearerTokenOf(headers), keys, checks);
     const userId = userOf(claims, userClaim);
+    // This is how a MemoryProvider that knows nothing of organisations is told of their users.
+    if (orgClaim && userId.startsWith("org[")) throw refused(`has a "${userClaim}" that starts with "org["`);
     return actingIdentity(
       {
         ...callerOf(claims, options),
