@@ -46,7 +46,10 @@ test("an agent in NAS mode uses tools over REST, SSE and A2A, and no caller sees
   expect(failed.body.error.code).toBe("invalid_output");
 
   const session = await second.call("/api/sessions/s");
-  expect(session.body.messages.at(-1)).toEqual({ role: "assistant", content: "Still 42." });
+  expect(session.body.messages.slice(-2)).toMatchObject([
+    { role: "assistant", content: "Still 42." },
+    { role: "user", content: "Break", status: "failed" },
+  ]);
   const replay = await (await fetch(`${second.url}/api/runs/${again.body.runId}/events`)).text();
   expect(replay).toContain("step.completed");
   expect(

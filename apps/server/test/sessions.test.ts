@@ -248,3 +248,44 @@ test.each([
     if (isReached) expect(await keysOf(shared, ":ada"), `at call ${moment}`).toEqual([]);
   }
 });
+
+test("turns that never waited read as the model had them, whatever the replicas' clocks say", async () => {
+  const { say, sessions } = replica(new InMemoryStorage());
+  await say("s", "First");
+  onTestFinished(() => vi.useRealTimers());
+  vi.setSystemTime(Date.now() - 20_000);
+  await say("s", "Second");
+  expect((await sessions.get("s")).messages.map(({ content }) => content)).toEqual([
+    "First",
+    "Noted.",
+    "Second",
+    "Noted.",
+  ]);
+});
+
+test("a session whose run died with its process, and cannot be recovered, is listed as failed", async () => {
+  const shared = new InMemoryStorage();
+  const event = { type: "run.queued", kind: "agent", name: "clerk", sessionId: "s", input: "Hello" };
+  await shared.append("runs/user:ada/r/", [{ v: 1, event, at: Date.now(), worker: "dead" }]);
+  expect((await replica(shared).sessions.list()).sessions).toMatchObject([
+    { title: "Hello", status: "failed" },
+  ]);
+});
+
+test("deleting all runs leaves no title or index, and an expired run's words are not found", async () => {
+  const shared = new InMemoryStorage();
+  const { say, sessions, mine } = replica(shared, { memory: () => undefined, retentionMs: 60_000 });
+  onTestFinished(() => vi.useRealTimers());
+  await say("s", "A walrus");
+  vi.setSystemTime(Date.now() + 40_000);
+  await say("s", "Hello");
+  expect(idsOf(await sessions.list({ query: "walrus" }))).toEqual(["s"]);
+  vi.setSystemTime(Date.now() + 40_000);
+  expect([idsOf(await sessions.list({ query: "walrus" })), (await sessions.get("s")).title]).toEqual([
+    [],
+    "Hello",
+  ]);
+  await sessions.rename("s", "Mine");
+  await mine.deleteAll();
+  expect(await keysOf(shared, ":ada")).toEqual([]);
+});

@@ -38,11 +38,11 @@ export type { RunState } from "./runs/log/run-state.js";
 export type { OwnedRuns } from "./runs/owned-runs.js";
 export { Runs, type RunsOptions } from "./runs/runs.js";
 export { SecretBox, type SecretBoxOptions } from "./secret-box.js";
+export type { Session } from "./sessions/describe.js";
 export type { SessionMessage } from "./sessions/messages.js";
 export type {
   ListSessionsOptions,
   MessagePage,
-  Session,
   SessionPage,
   Sessions,
 } from "./sessions/sessions.js";

@@ -124,7 +124,7 @@ describe("the client's conversation", () => {
       [system("Be kind."), system("Briefly."), user("Three")],
     ]);
     const { messages } = (await get("/api/sessions/s", ALICE)).body;
-    expect(messages.filter(({ role }) => role === "user")).toEqual(["One", "Two", "Three"].map(user));
+    expect(messages.filter(({ role }) => role === "user")).toMatchObject(["One", "Two", "Three"].map(user));
   });
 
   it("teaches the token's user from the new turn alone, and is answered with what is known of them", async () => {

@@ -49,13 +49,14 @@ export async function deleteSessionRuns(engine: Engine, session: SessionRef): Pr
   return runIds.length;
 }
 
-/** The same for all of an owner's runs. Their sessions' titles stay with the histories. */
+/** The same for all of an owner's sessions. */
 export async function deleteAllRuns(engine: Engine, owner: OwnerScope): Promise<number> {
   const { storage } = engine.store;
   const runIds: string[] = [];
   for await (const { key } of findKeys(RUNS, { storage, owner }))
     runIds.push(splitStorageKey(key).at(-1) ?? "");
   await deleteRuns(engine, owner, runIds);
+  for await (const { key } of findKeys(SESSION_TITLES, { storage, owner })) await storage.delete(key);
   await eraseDerived(storage, owner);
   return runIds.length;
 }

@@ -1,6 +1,6 @@
 import type { JobQueue, Middleware } from "@keelson/contracts";
 import type { Registry } from "../registry.js";
-import type { TermCache } from "../sessions/search.js";
+import type { TermCache } from "../sessions/term-cache.js";
 import type { Worker } from "./execute/worker.js";
 import type { RunIndex } from "./index/run-index.js";
 import type { RunStore } from "./log/run-log.js";

@@ -33,12 +33,12 @@ export class OwnedRuns {
 
   /** This owner's conversations. */
   get sessions(): Sessions {
-    return this.sessionsIn(this.#engine.registry);
+    return new Sessions(this.#engine, this.#caller);
   }
 
   /** The same, with the histories of what a transport serves. @internal */
   sessionsIn(registry: Registry): Sessions {
-    return new Sessions(this.#engine, this.#caller, registry);
+    return new Sessions({ ...this.#engine, registry }, this.#caller);
   }
 
   /** Resolves once the run is stored. It then goes on, whether or not anyone reads it. */
@@ -107,12 +107,12 @@ export class OwnedRuns {
     return fold(log.all());
   }
 
-  /** Cancels and deletes a session's runs, whose logs repeat its conversation. Resolves to how many there were. */
+  /** Cancels and deletes a session's runs, whose logs repeat its conversation, and its title. Resolves to how many there were. */
   async deleteSession(sessionId: string): Promise<number> {
     return deleteSessionRuns(this.#engine, { ...this.#caller, sessionId: checkId("sessionId", sessionId) });
   }
 
-  /** Cancels and deletes all of this owner's runs. Resolves to how many there were. */
+  /** Cancels and deletes all of this owner's runs and titles. Resolves to how many runs there were. */
   async deleteAll(): Promise<number> {
     return deleteAllRuns(this.#engine, ownerOf(this.#caller));
   }

@@ -15,7 +15,7 @@ import { InMemoryStorage, type MemoryManager, processExtractions } from "@keelso
 import { checkMiddleware } from "../middleware/compose.js";
 import { DEFAULT_OUTAGE_MS } from "../outage.js";
 import { registry as defaultRegistry, type Registry } from "../registry.js";
-import { TermCache } from "../sessions/search.js";
+import { TermCache } from "../sessions/term-cache.js";
 import { Titles } from "../sessions/titles.js";
 import type { Engine } from "./engine.js";
 import { Worker } from "./execute/worker.js";

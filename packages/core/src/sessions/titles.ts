@@ -57,7 +57,8 @@ export class Titles {
   /** Has a title last as long as its session now will. */
   async renew(session: SessionRef): Promise<void> {
     const record = await this.#store.storage.get(keyOf(session));
-    if (record) await this.set(session, decode(record), record.version).catch(ignoring("conflict"));
+    if (record?.expiresAt)
+      await this.set(session, decode(record), record.version).catch(ignoring("conflict"));
   }
 
   async delete(session: SessionRef): Promise<void> {

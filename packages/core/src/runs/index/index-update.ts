@@ -127,7 +127,7 @@ export class IndexUpdate {
   }
 
   checkSessions(sessionIds: readonly string[]): Promise<void> {
-    return this.#setSessions(new Set(sessionIds), true);
+    return this.#setSessions(new Map(sessionIds.map((id) => [id, []])), true);
   }
 
   /** A run with no log is gone. */
@@ -139,17 +139,17 @@ export class IndexUpdate {
       if (old?.last !== log?.last || old?.expiresAt !== log?.expiresAt) stale.push({ runId, log, old });
     }
     const changes: Changes = new Map();
-    const sessionIds = new Set<string>();
+    const sessions = new Map<string, LogInfo[]>();
     await readEach(stale, async ({ runId, log, old }) => {
-      const row = log && (await this.#readRun(runId, log));
+      const row = log && (old?.last === log.last ? old : await this.#readRun(runId, log));
       const { sessionId } = row ?? old ?? {};
       if (sessionId === undefined) return;
       for (const key of [ALL_RUNS + runId, sessionPrefix(sessionId) + runId])
         changes.set(key, row && { ...row, key, expiresAt: log?.expiresAt });
-      sessionIds.add(sessionId);
+      sessions.set(sessionId, [...(sessions.get(sessionId) ?? []), ...(log ? [log] : [])]);
     });
     await this.tree.edit(changes);
-    await this.#setSessions(sessionIds, false);
+    await this.#setSessions(sessions, false);
   }
 
   async #readRun(runId: string, { key, last }: LogInfo): Promise<RunRow | undefined> {
@@ -160,11 +160,12 @@ export class IndexUpdate {
     return first && newest && runRow(runId, first, newest, newest.id);
   }
 
-  async #setSessions(sessionIds: ReadonlySet<string>, hasHistoryChanged: boolean): Promise<void> {
+  /** `changed` has, by session, the logs of its runs that have changed. */
+  async #setSessions(changed: ReadonlyMap<string, LogInfo[]>, hasHistoryChanged: boolean): Promise<void> {
     // Callers with no identity have no list of sessions.
     if (this.#owner.userId === undefined) return;
     const sessions: { sessionId: string; old?: SessionRow; run?: RunRow }[] = [];
-    for (const sessionId of sessionIds) {
+    for (const sessionId of changed.keys()) {
       const [run] = await this.tree.take<RunRow>(runsIn(sessionId), "descending", 1);
       sessions.push({ sessionId, run, old: await this.tree.get(sessionPrefix(sessionId)) });
       this.#changedSessions.add(sessionId);
@@ -185,7 +186,11 @@ export class IndexUpdate {
           .at(-1) ?? "";
       const used = BY_USE + storageKey(newest, sessionId);
       // An earlier run that waited may have the latest event.
-      const expiresAt = lastExpiry(run && old ? [...turns, old] : turns);
+      const expiresAt = lastExpiry([
+        ...turns,
+        ...(changed.get(sessionId) ?? []),
+        ...(run && old ? [old] : []),
+      ]);
       const at = Math.max(...turns.map((turn) => turn.at));
       const row = {
         sessionId,
