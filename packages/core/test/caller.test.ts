@@ -132,6 +132,39 @@ describe("localsSchema", () => {
     expect([model.requests, await contentsOf(storage)]).toEqual([[], "[[],[],[]]"]);
   });
 
+  test("of a team gives its defaults to the members and to its own middleware, and transforms once", async () => {
+    const seen = [];
+    const shared = z.object({ seats: z.string().transform(Number) });
+    const { agent } = setUp(["Hi"], { localsSchema: shared });
+    const team = new Team({
+      name: "team",
+      mode: "handoff",
+      members: [agent],
+      localsSchema: shared.extend({ plan: z.string().default("free") }),
+      middleware: [{ name: "note", model: (call, next) => seen.push(call.context.locals) && next(call) }],
+    });
+    await team.run("go", { locals: { seats: "3" } });
+    expect(seen).toEqual([{ seats: 3, plan: "free" }]);
+  });
+
+  test("leaves them frozen", async () => {
+    const { agent, model } = setUp(["Hi"], {
+      localsSchema: z.object({ list: z.array(z.string()) }),
+      instructions: ({ locals }) => String([locals, locals.list].map(Object.isFrozen)),
+    });
+    await agent.run("go", { locals: { list: [] } });
+    expect(model.requests[0].messages[0].content).toBe("true,true");
+  });
+
+  test("quotes none of them to the user whom it refuses", async () => {
+    const risk = z.literal("low", { error: ({ input }) => `was ${input}` });
+    const { agent } = setUp([], { localsSchema: z.strictObject({ risk }) });
+    const error = await agent.run("go", { locals: { risk: "fraudster", watchlist: 1 } }).catch((e) => e);
+    expect(error.message).toContain("risk");
+    expect(error.message).not.toMatch(/fraudster|watchlist/);
+    expect(error.cause.message).toContain("risk: was fraudster");
+  });
+
   test("must be a schema", () => {
     expect(() => setUp([], { localsSchema: { company: "string" } })).toThrow("must be a Standard Schema");
   });

@@ -2,11 +2,11 @@ import { text as whole } from "node:stream/consumers";
 import { InMemoryStorage } from "@keelson/memory";
 import { scriptedModel } from "@keelson/testing";
 import fc from "fast-check";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import * as z from "zod";
 import { Agent, KeelsonError, Registry, Runs, Team, Workflow } from "../src/index.js";
 import { cluster, until } from "./crashes.js";
-import { calling, collect, contentsOf, never, setUp, tool } from "./fixtures.js";
+import { calling, collect, contentsOf, gate, never, setUp, tool } from "./fixtures.js";
 
 const USAGE = { inputTokens: 1, outputTokens: 1, totalTokens: 2 };
 const only = (hook, around) => ({ middleware: [{ name: "test", [hook]: around }] });
@@ -99,6 +99,7 @@ test.each([
 ])("faulty middleware %# is refused where it is set", (middleware, cause) => {
   expect(() => setUp([], { middleware })).toThrow(cause);
   expect(() => new Runs({ middleware })).toThrow(cause);
+  expect(() => setUp([]).agent.stream("go", { middleware })).toThrow(cause);
 });
 
 test.each(["input", "model", "output"])(
@@ -147,6 +148,15 @@ describe("input", () => {
     ).rejects.toMatchObject(refusal);
     await expect(agent.run("go", { userId: "u", apiKey: "sk-callers-own" })).rejects.toMatchObject(refusal);
     expect(await contentsOf(storage)).toBe("[[],[],[]]");
+  });
+
+  test("that is refused as a conflict is not tried again under its idempotency key", async () => {
+    const input = vi.fn((call, next) => next(call));
+    input.mockRejectedValueOnce(new KeelsonError("conflict", "The ticket is closed."));
+    const { agent } = setUp(["Hi"], only("input", input));
+    await expect(new Runs().for("u").start(agent, "go", { idempotencyKey: "k" })).rejects.toThrow(
+      "is closed",
+    );
   });
 
   test("that is answered calls no model, and is a turn like any other", async () => {
@@ -314,6 +324,55 @@ describe("tool", () => {
     },
   );
 
+  const retrying = only("tool", (call, next) => next(call).catch(() => next(call)));
+  async function approved(agent) {
+    const runs = new Runs().for("u");
+    const { runId, requests } = await finish(runs, agent, "go");
+    await runs.answer(runId, requests[0].id, { approved: true });
+    return runs.wait(runId);
+  }
+
+  test.each([
+    [false, 1],
+    [true, 2],
+  ])(
+    "that tries an approved call again, with idempotent %s, has it run %i times",
+    async (idempotent, times) => {
+      const execute = vi.fn((_args, _context) => Promise.reject(new Error("No reply from the bank.")));
+      const tools = [payTool(execute, { needsApproval: true, idempotent })];
+      await approved(setUp([paying(5), "Done"], { tools, ...retrying }).agent);
+      const keys = execute.mock.calls.map(([, context]) => context.idempotencyKey);
+      expect(keys).toEqual(Array(times).fill(keys[0]));
+    },
+  );
+
+  test("that tries an agent again has it resume with the steps of that try alone", async () => {
+    const model = scriptedModel([calling("look"), calling("look"), new Error("Down"), paying(5), "Paid"]);
+    const tools = [tool("look", () => "Seen"), payTool(() => "Sent", { needsApproval: true })];
+    const inner = new Agent({ name: "inner", model, tools, registry: false });
+    const call = { toolCalls: [{ name: "ask_inner", args: { input: "go" } }] };
+    await approved(setUp([call, "Done"], { tools: [inner], ...retrying }).agent);
+    const { messages } = model.requests.at(-1);
+    expect(messages.slice(1).map(({ content }) => content[0].name)).toEqual(["pay", "pay"]);
+  });
+
+  test("that awaits `next` late leaves no unhandled rejection when the run waits", async () => {
+    const unhandled = vi.fn();
+    process.on("unhandledRejection", unhandled);
+    onTestFinished(() => void process.off("unhandledRejection", unhandled));
+    const asked = gate();
+    const needsApproval = () => Boolean(setImmediate(() => setImmediate(asked.open)));
+    const { agent } = setUp([paying(5), "Done"], {
+      tools: [payTool(() => "Sent", { needsApproval })],
+      ...only("tool", async (call, next) => {
+        const result = next(call);
+        await asked.opened;
+        return result;
+      }),
+    });
+    expect([(await approved(agent)).text, unhandled.mock.calls]).toEqual(["Done", []]);
+  });
+
   test("lets the events of an agent that is a tool through as they come", async () => {
     const inner = new Agent({ name: "inner", model: scriptedModel(["Two words"]), registry: false });
     const call = { toolCalls: [{ name: "ask_inner", args: { input: "go" } }] };
@@ -387,6 +446,21 @@ describe("output", () => {
     });
     expect(await agent.run("go")).toMatchObject({ text: '{"word":"***"}', output: { word: "***" } });
   });
+
+  test.each(["run", "stream"])(
+    "that hangs does not hold up the abort of a %s, nor its session",
+    async (method) => {
+      const controller = new AbortController();
+      const { agent } = setUp(["Hi", "Again"]);
+      const hanging = only("output", () => {
+        controller.abort();
+        return never();
+      });
+      const started = agent[method]("go", { sessionId: "s", signal: controller.signal, ...hanging });
+      await expect(method === "run" ? started : collect(started)).rejects.toMatchObject({ code: "aborted" });
+      expect((await agent.run("go", { sessionId: "s" })).text).toBe("Again");
+    },
+  );
 
   test("may stop reading, and answer for the rest", async () => {
     async function* firstOnly(_call, next) {

@@ -42,13 +42,27 @@ export function callTool(
   invocation: Invocation,
   announce?: (call: ToolCall) => Work<void>,
 ): Work<unknown> {
+  // Middleware may pass a call on more than once.
+  let executions = 0;
   async function* run(inner: Scope, args: ToolCall["args"]): Work<unknown> {
     const passed = args === call.args ? invocation : { ...invocation, call: { ...call, args } };
     const checked = await authorize(inner, passed);
+    const earlier = executions++;
+    if (earlier && !isSafeToRepeat(tool) && answerTo(scope, path, [tool.name, args])) {
+      throw new KeelsonError(
+        "forbidden",
+        `"${tool.name}" has run once, as it was approved to, and may have taken effect. It did not run again.`,
+      );
+    }
     if (announce) yield* announce(passed.call);
-    return yield* execute(inner, passed, checked);
+    // A Runnable's events are journalled by path, and those of two executions must not mix.
+    return yield* execute(
+      inner,
+      earlier ? { ...passed, path: `${path} ${earlier + 1}`, identity } : passed,
+      checked,
+    );
   }
-  const { call, path } = invocation;
+  const { tool, call, path, identity = path } = invocation;
   if (!hasHook(scope, "tool") || call.invalidArgs !== undefined) return run(scope, call.args);
   return passToolCall(scope, { call, path, context: contextOf(scope, idsOf(scope, invocation)) }, run);
 }

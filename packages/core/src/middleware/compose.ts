@@ -19,7 +19,13 @@ export function compose<Call extends { context: unknown }, Result>(
     if (!around) return next;
     return (call): Result =>
       settle(
-        () => around.call(layer, call, (changes) => next({ ...call, ...changes, context: call.context })),
+        () =>
+          around.call(layer, call, (changes) => {
+            const result = next({ ...call, ...changes, context: call.context });
+            // A hook may await it later, or never, and a run that waits or stops must not crash the process.
+            if (result instanceof Promise) result.catch(() => {});
+            return result;
+          }),
         call,
         layer.name,
       );
@@ -32,10 +38,12 @@ export function hasHook({ middleware }: { middleware?: readonly Middleware[] }, 
 
 /** The same middleware, with only these of their hooks. */
 export function onlyHooks(middleware: readonly Middleware[], hooks: readonly Hook[]): readonly Middleware[] {
-  return middleware.map((layer) => ({
-    name: layer.name,
-    ...Object.fromEntries(hooks.map((hook) => [hook, layer[hook]?.bind(layer)])),
-  }));
+  return middleware
+    .filter((layer) => hooks.some((hook) => layer[hook]))
+    .map((layer) => ({
+      name: layer.name,
+      ...Object.fromEntries(hooks.map((hook) => [hook, layer[hook]?.bind(layer)])),
+    }));
 }
 
 /** A misspelt hook would leave its calls unguarded, so it is refused. */

@@ -1,12 +1,12 @@
 import {
   checkRunInput,
+  describeIssues,
   type InputCall,
   type InputDecision,
   isObject,
   KeelsonError,
   type Locals,
   unlessAborted,
-  validate,
 } from "@keelson/contracts";
 import { contextOf, type Scope } from "../turn/scope.js";
 import { withoutKeys } from "../turn/without-keys.js";
@@ -23,11 +23,29 @@ export async function checkLocals(scope: Scope): Promise<void> {
     caller: { locals = {} },
   } = scope;
   if (!localsSchema) return;
-  const checked = await validate(localsSchema, locals);
-  if (!checked.ok)
-    throw new KeelsonError("invalid_input", `The caller's locals do not fit "${name}": ${checked.problem}`);
+  const checked = await localsSchema["~standard"].validate(locals);
+  if (checked.issues) {
+    // The user reads the message, and a schema's own words may quote the locals.
+    const fields = checked.issues.map(({ path }) => ({
+      path: path?.slice(0, 1),
+      message: "missing or not valid",
+    }));
+    throw new KeelsonError(
+      "invalid_input",
+      `The caller's locals do not fit "${name}": ${describeIssues(fields)}`,
+      {
+        cause: new Error(describeIssues(checked.issues)),
+      },
+    );
+  }
   // A schema drops the fields that it does not name, which a tool or middleware may still need.
-  scope.locals = { ...locals, ...(checked.value as Locals) };
+  scope.locals = frozen({ ...locals, ...(checked.value as Locals) });
+}
+
+function frozen<Value>(value: Value): Value {
+  const isPlain = Array.isArray(value) || (isObject(value) && value.constructor === Object);
+  if (isPlain && !Object.isFrozen(value)) Object.values(Object.freeze(value)).forEach(frozen);
+  return value;
 }
 
 /** What `input` middleware makes of the run's input. */

@@ -1,4 +1,4 @@
-import { type Message, type OutputCall, textOf } from "@keelson/contracts";
+import { type Message, type OutputCall, textOf, unlessAborted } from "@keelson/contracts";
 import { contextOf, type Scope } from "../turn/scope.js";
 import { withContent } from "../turn/turn.js";
 import { compose, wrongResult } from "./compose.js";
@@ -91,6 +91,8 @@ export class OutputFilter {
         if (text) yield { type: "text.delta", text };
       }
     } catch (error) {
+      // What is being read heard the signal too, and may have to tidy up.
+      if (this.#scope.signal?.aborted) await chunks.return(undefined);
       if (!isVoid()) throw error;
     }
     while (!(await chunks.next()).done);
@@ -100,15 +102,20 @@ export class OutputFilter {
     return end as IteratorResult<Event | Delta>;
   }
 
-  #pass(source: () => AsyncIterable<string>): AsyncIterable<string> {
-    return compose<OutputCall, AsyncIterable<string>>(
-      this.#scope.middleware,
-      "output",
-      source,
-      chunksOf,
-    )({
-      context: contextOf(this.#scope, {}),
-    });
+  async *#pass(source: () => AsyncIterable<string>): AsyncGenerator<string> {
+    const { middleware, signal } = this.#scope;
+    const pass = compose<OutputCall, AsyncIterable<string>>(middleware, "output", source, chunksOf);
+    const chunks = pass({ context: contextOf(this.#scope, {}) })[Symbol.asyncIterator]();
+    try {
+      for (;;) {
+        const next = await unlessAborted(signal, () => chunks.next());
+        if (next.done) return;
+        yield next.value;
+      }
+    } finally {
+      // Not awaited, since a hook may be stuck in something that ignores the signal.
+      chunks.return?.().catch(() => {});
+    }
   }
 }
 

@@ -60,6 +60,8 @@ export async function* runChild(scope: Scope, child: Runnable, options: ChildOpt
   const middleware = onlyHooks(scope.middleware, ["model", "tool", "output"]);
   const context = {
     ...caller,
+    // With the schema's defaults, but not what it transformed, since the child may have the same schema.
+    ...(scope.localsSchema && { locals: { ...scope.locals, ...caller.locals } }),
     runId,
     sessionId,
     keys,

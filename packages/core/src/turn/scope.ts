@@ -13,6 +13,7 @@ import {
   type Runnable,
 } from "@keelson/contracts";
 import { newId } from "../ids.js";
+import { checkMiddleware } from "../middleware/compose.js";
 import { UsageMeter } from "./usage-meter.js";
 import { type RunWatcher, watchersOf } from "./watch-run.js";
 
@@ -59,7 +60,7 @@ export function openScope(
     caller,
     keys: bindApiKey(provider, context),
     localsSchema,
-    middleware: middleware ? [...middleware, ...own] : own,
+    middleware: middleware ? [...checkMiddleware("The run's options", middleware), ...own] : own,
     signal,
     onInput,
     journal,

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { checkFormat, isKeelsonError, KeelsonError, type OwnerScope, RUN_KEYS } from "@keelson/contracts";
+import { checkFormat, KeelsonError, type OwnerScope, RUN_KEYS } from "@keelson/contracts";
 import { digest } from "../../ids.js";
 import { ignoring } from "../../ignoring.js";
 import type { RunStore } from "../log/run-log.js";
@@ -17,7 +17,8 @@ interface Claim {
 }
 
 interface Starter {
-  begin(ids: RunIds): Promise<RunState>;
+  /** Gives the function that stores the run. A `conflict` from here is a refusal, and not a race. */
+  prepare(ids: RunIds): Promise<() => Promise<RunState>>;
   find(runId: string): Promise<RunState>;
 }
 
@@ -32,16 +33,20 @@ const RETRY_MS = 5;
  * The key is first tied to a run's id, and the run then stored under that id. A repeat does whichever
  * step is still missing, so a crash between the two neither loses the run nor doubles it.
  */
-export async function startOnce(store: RunStore, claim: Claim, { begin, find }: Starter): Promise<RunState> {
+export async function startOnce(
+  store: RunStore,
+  claim: Claim,
+  { prepare, find }: Starter,
+): Promise<RunState> {
   const ids = await claimIds(store, claim);
+  let begin: (() => Promise<RunState>) | undefined;
   for (let isNew = ids === claim.ids; ; isNew = false) {
-    try {
-      const earlier = isNew ? undefined : await find(ids.runId).catch(ignoring("not_found"));
-      return earlier ?? (await begin(ids));
-    } catch (error) {
-      if (!isKeelsonError(error, "conflict")) throw error;
-      await sleep(RETRY_MS);
-    }
+    const earlier = isNew ? undefined : await find(ids.runId).catch(ignoring("not_found"));
+    if (earlier) return earlier;
+    begin ??= await prepare(ids);
+    const run = await begin().catch(ignoring("conflict"));
+    if (run) return run;
+    await sleep(RETRY_MS);
   }
 }
 

@@ -51,7 +51,7 @@ export async function startRun(
   const keys = bindApiKey(runnable.provider, options);
   const logOf = (runId: string): RunLog => new RunLog(store, caller, runId);
 
-  async function accept(ids: RunIds): Promise<RunState> {
+  async function prepare(ids: RunIds): Promise<() => Promise<RunState>> {
     const log = logOf(ids.runId);
     const { answer, ...admitted } = {
       input,
@@ -66,19 +66,15 @@ export async function startRun(
       runnable: finder.remember(log, runnable, registry.get(kind, name)),
       answer,
     } as const;
-    return dispatch(engine, { log, runnable, keys, opening: [first] });
+    return (): Promise<RunState> => dispatch(engine, { log, runnable, keys, opening: [first] });
   }
 
   const sessionId = checkId("sessionId", options.sessionId ?? newId());
   const ids = { runId: newId(), sessionId };
-  if (idempotencyKey === undefined) return accept(ids);
+  if (idempotencyKey === undefined) return (await prepare(ids))();
   const request = [kind, name, options.sessionId, input, priorMessages];
   const find = (runId: string): Promise<RunState> => readRun(engine, logOf(runId));
-  const run = await startOnce(
-    store,
-    { owner: caller, idempotencyKey, request, ids },
-    { begin: accept, find },
-  );
+  const run = await startOnce(store, { owner: caller, idempotencyKey, request, ids }, { prepare, find });
   // A caller who tries again after a crash brings the keys that were lost in it.
   const bringsKeys = run.missingKeys?.every((provider) => keys?.[provider]);
   return bringsKeys ? provideKeys(engine, logOf(run.runId), { runnable, keys }) : run;
