@@ -143,6 +143,13 @@ it("the history gives data back as data, and an answer may be data and files alo
   ]);
 });
 
+it("data that middleware has made into other text is given back as text", async () => {
+  const input = (call, next) => next({ input: call.input.replace("4111", "[card]") });
+  const { rpc } = await serve({ agent: { middleware: [{ name: "redact", input }] } });
+  const { body } = await rpc("message/send", { message: message("", data({ card: 4111 })) });
+  expect(body.result.history[0].parts).toEqual([{ kind: "text", text: '{"card":[card]}' }]);
+});
+
 it("a server may answer with a message in place of a task", async () => {
   const { rpc } = await serve({ repliesWithMessage: ({ input }) => input === "short" });
   const kindOf = async (text) => (await rpc("message/send", { message: message(text) })).body.result.kind;

@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import type { Part } from "@a2a-js/sdk";
-import { type InputPart, KeelsonError, type RunInput } from "@keelson/contracts";
+import { type InputPart, KeelsonError, parseJson, type RunInput } from "@keelson/contracts";
 
 // The protocol lets a file come without its type, and a model cannot read one that has none.
 const TYPES_BY_EXTENSION = new Map([
@@ -24,9 +24,11 @@ export function toRunInput(parts: readonly Part[]): RunInput {
 /** `dataParts` are the indexes of the texts that were sent as data. */
 export function fromRunInput(input: RunInput, dataParts: readonly number[] = []): Part[] {
   const parts = typeof input === "string" ? [{ type: "text", text: input } as const] : input;
-  return parts.map((part, index) =>
-    part.type === "text" && dataParts.includes(index) ? dataPart(JSON.parse(part.text)) : fromInputPart(part),
-  );
+  return parts.map((part, index) => {
+    // Middleware may have left it no longer JSON.
+    const data = part.type === "text" && dataParts.includes(index) ? parseJson(part.text) : undefined;
+    return data === undefined ? fromInputPart(part) : dataPart(data);
+  });
 }
 
 export function placesOfData(parts: readonly Part[]): number[] {
