@@ -25,4 +25,4 @@ const { toolCalls } = await agent.run("The export is broken.", {
   roles: ["member"],
   locals: { company: "Acme", plan: "pro" },
 });
-console.log(toolCalls[0]?.result);
+console.log(toolCalls?.[0]?.result);

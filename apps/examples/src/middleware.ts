@@ -28,4 +28,4 @@ const refund = defineTool({
 
 const agent = new Agent({ model: openai("gpt-4o"), tools: [refund], middleware: [cards, staffOnly] });
 const result = await agent.run("Refund 20 to 4111 1111 1111 1111.", { userId: "user-42" });
-console.log(result.toolCalls[0]?.result, result.text);
+console.log(result.toolCalls?.[0]?.result, result.text);

@@ -1,5 +1,5 @@
-import type { Model, RunContext, RunEvent, RunInput, Tool } from "@keelson/contracts";
-import { Agent, type AgentOptions, type AgentRunOptions, type FullResult } from "@keelson/core";
+import type { Model, RunContext, RunEvent, RunInput, RunResult, Tool } from "@keelson/contracts";
+import { Agent, type AgentOptions, type AgentRunOptions } from "@keelson/core";
 import { BaseRunnable, recorded, register, resultOf } from "@keelson/core/authoring";
 import { findChromium } from "./launch.js";
 import { storingNoPages, withoutOldPages } from "./old-pages.js";
@@ -54,7 +54,7 @@ export class BrowserAgent<Output = undefined> extends BaseRunnable {
   async run<Answer = Output>(
     input: RunInput,
     options: AgentRunOptions<Answer> = {},
-  ): Promise<FullResult<Answer>> {
+  ): Promise<RunResult<Answer>> {
     return resultOf(this.stream(input, options));
   }
 

@@ -66,7 +66,7 @@ export class CodingAgent extends BaseRunnable {
     checkOptions(this.#subject, options);
     const { memory, approvalTimeoutMs = 86_400_000 } = options;
     const settings = memory && !("write" in memory) ? memory : undefined;
-    const storage = options.storage ?? this.memory?.storage ?? new InMemoryStorage();
+    const storage = options.storage ?? this.memory?.["~storage"] ?? new InMemoryStorage();
     const agent = digest(backend.label, this.name).slice(0, 16);
     const warn = (message: string): void => this.#warn(message);
     this.#options = options;
@@ -75,7 +75,7 @@ export class CodingAgent extends BaseRunnable {
     this.#sessions = new SessionMap(storage, agent, settings?.retentionMs);
     this.#held = new HeldTurns(storage, agent, backend, approvalTimeoutMs, warn);
     this.#storage = storage;
-    this.#detach = [...new Set([storage, this.memory?.storage ?? storage])].map((erased) =>
+    this.#detach = [...new Set([storage, this.memory?.["~storage"] ?? storage])].map((erased) =>
       whenErased(erased, ({ sessionId, owner }) => this.#drop(sessionId, owner)),
     );
     if (!this.memory && this.history?.clear) this.history = this.#droppingOnClear(this.history);

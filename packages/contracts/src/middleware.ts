@@ -40,6 +40,8 @@ export interface ToolInvocation<Known = Locals> {
 }
 
 export interface OutputCall<Known = Locals> {
+  /** The text is JSON that will be read by a schema, and must stay so. */
+  isStructured: boolean;
   context: MiddlewareContext<Known>;
 }
 

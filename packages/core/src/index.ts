@@ -47,7 +47,6 @@ export type {
   Sessions,
 } from "./sessions/sessions.js";
 export { Team, type TeamMode, type TeamOptions } from "./team/team.js";
-export type { FullResult } from "./turn/result.js";
 export type { ActionContext, RetryPolicy, Step, StepContext } from "./workflow/steps.js";
 export { Workflow, type WorkflowOptions } from "./workflow/workflow.js";
 

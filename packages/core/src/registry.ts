@@ -19,6 +19,8 @@ export class Registry {
   /** Lists a new version of what has its kind and name. The runs that wait go on with it. */
   replace(runnable: Runnable): void {
     this.#retire(runnable.kind, runnable.name);
+    // It may have been built over the old version in another registry.
+    retire(runnable);
     addNamesake(runnable, undefined);
     this.#list(runnable);
   }

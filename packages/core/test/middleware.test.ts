@@ -462,6 +462,14 @@ describe("output", () => {
     },
   );
 
+  test("is told when the text is JSON, as that of a collaborating team's judge is", async () => {
+    const footer = async ({ isStructured }, next) => (await whole(next())) + (isStructured ? "" : " (AI)");
+    const model = scriptedModel(({ output }) => (output ? '{"settled":true,"guidance":""}' : "Agreed"));
+    const members = [new Agent({ name: "m", model, registry: false })];
+    const team = new Team({ name: "t", mode: "collaborate", model, members, ...only("output", footer) });
+    expect((await team.run("go")).text).toBe("Agreed (AI)");
+  });
+
   test("may stop reading, and answer for the rest", async () => {
     async function* firstOnly(_call, next) {
       for await (const chunk of next()) return yield `${chunk}…`;

@@ -43,6 +43,15 @@ test("each run goes on with the agent that began it, however many have its name"
   ]);
 });
 
+test("it does so too in an app that makes a Runs for each request", async () => {
+  const { storage, registry, start } = replica();
+  const { runId, requests } = await start(support(registry, "first"));
+  support(registry, "second");
+  const runs = new Runs({ storage, registry }).for("u");
+  await runs.answer(runId, requests[0].id, { approved: true });
+  expect((await runs.wait(runId)).text).toBe("first");
+});
+
 test("after a restart, agents of one name are told apart by their tools", async () => {
   const [before, build] = [
     replica(),

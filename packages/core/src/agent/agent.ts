@@ -5,11 +5,12 @@ import type {
   RunContext,
   RunEvent,
   RunInput,
+  RunResult,
   Schema,
   Tool,
 } from "@keelson/contracts";
 import { BaseRunnable, checkMiddlewareOptions, register } from "../turn/base-runnable.js";
-import { type FullResult, resultOf } from "../turn/result.js";
+import { resultOf } from "../turn/result.js";
 import { runTurn } from "../turn/run-turn.js";
 import { openScope } from "../turn/scope.js";
 import { runSteps } from "./loop.js";
@@ -58,7 +59,7 @@ export class Agent<Output = undefined, Known = Locals> extends BaseRunnable {
   async run<Answer = Output>(
     input: RunInput,
     options: AgentRunOptions<Answer, Known> = {},
-  ): Promise<FullResult<Answer>> {
+  ): Promise<RunResult<Answer>> {
     return resultOf(this.#turn(input, options, false));
   }
 

@@ -24,7 +24,6 @@ export function withMiddleware(scope: Scope, model: Model, step: number): Model 
 class StepModel implements Model {
   readonly #scope: Scope;
   readonly #step: number;
-  readonly #filter: OutputFilter;
   /** The agent's, until middleware passes the call to another. */
   #model: Model;
   /** The text that readers have so far, if they have had any delta. */
@@ -33,7 +32,6 @@ class StepModel implements Model {
   constructor(scope: Scope, model: Model, step: number) {
     this.#scope = scope;
     this.#step = step;
-    this.#filter = new OutputFilter(scope);
     this.#model = model;
   }
 
@@ -47,12 +45,14 @@ class StepModel implements Model {
 
   async generate(request: ModelRequest): Promise<ModelResponse> {
     const ask = (model: Model, passed: ModelRequest): Promise<ModelResponse> => model.generate(passed);
-    return this.#filtered(await unlessAborted(request.signal, () => this.#pass(request, ask)));
+    const response = await unlessAborted(request.signal, () => this.#pass(request, ask));
+    return filtered(response, new OutputFilter(this.#scope, request.output !== undefined));
   }
 
   async *stream(request: ModelRequest): AsyncGenerator<ModelEvent> {
-    for await (const event of this.#filter.stream(this.#events(request)))
-      yield event.type === "finish" ? { ...event, response: await this.#filtered(event.response) } : event;
+    const filter = new OutputFilter(this.#scope, request.output !== undefined);
+    for await (const event of filter.stream(this.#events(request)))
+      yield event.type === "finish" ? { ...event, response: await filtered(event.response, filter) } : event;
   }
 
   async *#events(request: ModelRequest): AsyncGenerator<ModelEvent> {
@@ -107,13 +107,13 @@ class StepModel implements Model {
     // Every call was paid for, whichever answer was kept.
     return spent.length > 0 ? { ...response, usage: sumUsage(...spent) } : response;
   }
+}
 
-  async #filtered(response: ModelResponse): Promise<ModelResponse> {
-    const text = await this.#filter.text(visibleText(response));
-    return text === visibleText(response)
-      ? response
-      : complete({ ...response, text, refusal: response.refusal && text });
-  }
+async function filtered(response: ModelResponse, filter: OutputFilter): Promise<ModelResponse> {
+  const text = await filter.text(visibleText(response));
+  return text === visibleText(response)
+    ? response
+    : complete({ ...response, text, refusal: response.refusal && text });
 }
 
 /** Fills in what middleware left out, and has the message, which is what gets stored, follow what it changed. */

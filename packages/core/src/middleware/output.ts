@@ -10,9 +10,11 @@ const RESTARTS: ReadonlySet<unknown> = new Set(["restart", "step.restarted"]);
 /** Passes what one Runnable writes through `output` middleware, each text once, whether it streams or comes whole. */
 export class OutputFilter {
   readonly #scope: Scope;
+  readonly #isStructured: boolean;
   readonly #shown = new Map<string, string>([["", ""]]);
 
-  constructor(scope: Scope) {
+  constructor(scope: Scope, isStructured = false) {
+    this.#isStructured = isStructured;
     this.#scope = scope;
   }
 
@@ -105,7 +107,9 @@ export class OutputFilter {
   async *#pass(source: () => AsyncIterable<string>): AsyncGenerator<string> {
     const { middleware, signal } = this.#scope;
     const pass = compose<OutputCall, AsyncIterable<string>>(middleware, "output", source, chunksOf);
-    const chunks = pass({ context: contextOf(this.#scope, {}) })[Symbol.asyncIterator]();
+    const chunks = pass({ isStructured: this.#isStructured, context: contextOf(this.#scope, {}) })[
+      Symbol.asyncIterator
+    ]();
     try {
       for (;;) {
         const next = await unlessAborted(signal, () => chunks.next());

@@ -11,12 +11,12 @@ import { StoredMemory, StoredSessions } from "@keelson/memory";
 import type { Registry } from "../registry.js";
 
 /** One that keeps its sessions in a Storage says which. */
-export type History = MemoryProvider & { storage?: Storage };
+export type History = MemoryProvider & { "~storage"?: Storage };
 
 /** Those of the registry's Runnables, and then the runs' own storage, for the sessions of what it does not list. */
 export function historiesOf(registry: Registry, storage: Storage): History[] {
   const histories = [...new Set<History>(registry.list().flatMap(({ history }) => history ?? []))];
-  const isCovered = histories.some((history) => history.storage === storage);
+  const isCovered = histories.some((history) => history["~storage"] === storage);
   return isCovered ? histories : [...histories, new StoredMemory({ storage })];
 }
 
@@ -28,8 +28,8 @@ export function storedSessionsOf(registry: Registry, storage: Storage, owner: Ow
   return [...new Set(storages)].map((one) => new StoredSessions(one, { userId, orgId }));
 }
 
-export function storageOf({ storage, page }: History): Storage | undefined {
-  return page && typeof storage?.listLogs === "function" ? storage : undefined;
+export function storageOf(history: History): Storage | undefined {
+  return history["~storage"];
 }
 
 /** The first history that has the session, and its first page. */

@@ -9,6 +9,7 @@ import {
   type RunEvent,
   type RunInput,
   type Runnable,
+  type RunResult,
   type Schema,
 } from "@keelson/contracts";
 import {
@@ -20,7 +21,7 @@ import {
   type RunnableOptions,
   register,
 } from "../turn/base-runnable.js";
-import { type FullResult, resultOf } from "../turn/result.js";
+import { resultOf } from "../turn/result.js";
 import { type Answer, runTurn } from "../turn/run-turn.js";
 import { openScope, type Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";
@@ -95,7 +96,7 @@ export class Team<Known = Locals> extends BaseRunnable {
     register(this, options);
   }
 
-  async run(input: RunInput, context: RunContext<Partial<Known>> = {}): Promise<FullResult> {
+  async run(input: RunInput, context: RunContext<Partial<Known>> = {}): Promise<RunResult> {
     return resultOf(this.stream(input, context));
   }
 

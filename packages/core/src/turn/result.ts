@@ -9,12 +9,8 @@ import {
 import { unanswerable } from "./suspension.js";
 import { toolCallsOf } from "./turn.js";
 
-/** What `run()` resolves to. */
-export type FullResult<Output = unknown> = RunResult<Output> &
-  Required<Pick<RunResult, "steps" | "toolCalls">>;
-
 /** Reads `events` to their end. */
-export async function resultOf<Output>(events: AsyncIterable<RunEvent<Output>>): Promise<FullResult<Output>> {
+export async function resultOf<Output>(events: AsyncIterable<RunEvent<Output>>): Promise<RunResult<Output>> {
   const steps: StepResult[] = [];
   const toolCalls: ToolCallResult[] = [];
   // Children work side by side, so each one's results belong to its own latest step.

@@ -6,6 +6,7 @@ import {
   type RunContext,
   type RunEvent,
   type RunInput,
+  type RunResult,
   type Schema,
 } from "@keelson/contracts";
 import type { UnknownOutcomePolicy } from "../agent/call-tool.js";
@@ -19,7 +20,7 @@ import {
   type RunnableOptions,
   register,
 } from "../turn/base-runnable.js";
-import { type FullResult, resultOf } from "../turn/result.js";
+import { resultOf } from "../turn/result.js";
 import { type Answer, answerWith, runTurn } from "../turn/run-turn.js";
 import { openScope, type Scope } from "../turn/scope.js";
 import type { Work } from "../turn/side-by-side.js";
@@ -74,7 +75,7 @@ export class Workflow<State extends object = Record<string, unknown>, Known = Lo
     register(this, options);
   }
 
-  async run(input: RunInput, context: RunContext<Partial<Known>> = {}): Promise<FullResult<State>> {
+  async run(input: RunInput, context: RunContext<Partial<Known>> = {}): Promise<RunResult<State>> {
     return resultOf(this.stream(input, context));
   }
 

@@ -35,8 +35,8 @@ export interface StoredMemoryOptions extends WindowOptions {
  */
 export class StoredMemory implements MemoryProvider {
   readonly keysByOrg: boolean = true;
-  /** @internal */
-  readonly storage: Storage;
+  /** Where its sessions are. The name keeps clear of a subclass's own fields. @internal */
+  readonly "~storage": Storage;
   readonly #window: WindowOptions;
   readonly #retentionMs: number | undefined;
   readonly #lockTtlMs: number | undefined;
@@ -50,7 +50,7 @@ export class StoredMemory implements MemoryProvider {
       );
     }
     checkCounts("Memory", { retentionMs, lockTtlMs });
-    this.storage = storage;
+    this["~storage"] = storage;
     this.#window = checkWindow("Memory", options);
     this.#retentionMs = retentionMs;
     this.#lockTtlMs = lockTtlMs;
@@ -70,12 +70,13 @@ export class StoredMemory implements MemoryProvider {
   }
 
   async clear(sessionId?: string, owner?: OwnerScope): Promise<void> {
-    for await (const session of listSessions(this.storage, sessionId, owner)) await this.#log(session).drop();
+    for await (const session of listSessions(this["~storage"], sessionId, owner))
+      await this.#log(session).drop();
   }
 
   async entries(sessionId?: string, owner?: OwnerScope): Promise<MemoryEntry[]> {
     const entries: MemoryEntry[] = [];
-    for await (const session of listSessions(this.storage, sessionId, owner)) {
+    for await (const session of listSessions(this["~storage"], sessionId, owner)) {
       const entry: MemoryEntry = { ...session, messages: [], metadata: {} };
       for await (const { message, agent } of this.#log(entry).from(BEGINNING)) {
         entry.messages.push(message);
@@ -112,11 +113,11 @@ export class StoredMemory implements MemoryProvider {
 
   async lock(options: MemoryCallOptions): Promise<() => Promise<void>> {
     const undo = (): Promise<void> => this.clear(options.sessionId, ownerOf(options));
-    return leaseSession(this.storage, options, { ttlMs: this.#lockTtlMs, undo });
+    return leaseSession(this["~storage"], options, { ttlMs: this.#lockTtlMs, undo });
   }
 
   #log(session: SessionRef): SessionLog {
-    return new SessionLog(this.storage, session, this.#retentionMs);
+    return new SessionLog(this["~storage"], session, this.#retentionMs);
   }
 }
 

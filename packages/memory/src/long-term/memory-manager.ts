@@ -101,8 +101,8 @@ export class MemoryManager implements MemoryProvider {
   readonly keysByOrg: boolean = true;
   /** `remember` and `recall`, if the `tools` option is on. An agent with this memory adds them to its own. */
   readonly tools: readonly Tool[];
-  /** @internal */
-  readonly storage: Storage;
+  /** Where its sessions are. The name keeps clear of a subclass's own fields. @internal */
+  readonly "~storage": Storage;
   readonly #options: MemoryManagerOptions;
   readonly #kinds: readonly MemoryKind[];
   readonly #background: Background;
@@ -124,7 +124,7 @@ export class MemoryManager implements MemoryProvider {
       graph: graph ? (graph !== true && graph.store) || new StoredGraphStore({ storage }) : undefined,
       vectorSources: recall.vectorSources,
     };
-    this.storage = storage;
+    this["~storage"] = storage;
     this.#options = options;
     this.#kinds = kinds;
     this.#background = background;
@@ -244,7 +244,7 @@ export class MemoryManager implements MemoryProvider {
     const began = user && this.#epochOf(user, run.runId, run.sessionId);
     // A run that was stopped may have ended without waiting for its tool, and left no note of its epoch.
     if (!user || (!began && !run.signal?.aborted)) return false;
-    const epoch = (await new ChangeFeed(this.storage, user).newest())?.epoch;
+    const epoch = (await new ChangeFeed(this["~storage"], user).newest())?.epoch;
     return epoch === undefined || epoch !== (began ?? epoch);
   }
 
@@ -361,11 +361,11 @@ export class MemoryManager implements MemoryProvider {
     // For a child, the turn that is open on its session is its parent's.
     if (!user || this.#epochOf(user, parentOf(run.runId), parentOf(run.runId) && run.sessionId))
       return undefined;
-    return noteEpoch(this.storage, user, run.runId);
+    return noteEpoch(this["~storage"], user, run.runId);
   }
 
   #epochOf(user: UserRef, runId: string | undefined, sessionId: string | undefined): string | undefined {
-    const ofRun = epochOfRun(this.storage, user, runId);
+    const ofRun = epochOfRun(this["~storage"], user, runId);
     return (
       ofRun ?? (sessionId === undefined ? undefined : this.#sessions.epochOfOpenTurn({ ...user, sessionId }))
     );
