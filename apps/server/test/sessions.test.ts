@@ -1,7 +1,11 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { applyRetention, moveUser } from "@keelson/core";
 import { BufferMemory, eraseDerived, InMemoryStorage, StoredMemory } from "@keelson/memory";
+import { SqliteStorage } from "@keelson/memory-sqlite";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { allPages, BACKENDS, keysOf, replica } from "./index-setup.js";
+import { folder, run } from "./keelson.js";
 
 const idsOf = ({ sessions }) => sessions.map(({ sessionId }) => sessionId);
 const linesOf = ({ messages }) =>
@@ -288,4 +292,21 @@ test("deleting all runs leaves no title or index, and an expired run's words are
   await sessions.rename("s", "Mine");
   await mine.deleteAll();
   expect(await keysOf(shared, ":ada")).toEqual([]);
+});
+
+test("an import brings titles, and reaches an index that was built before it", async () => {
+  const [from, to] = [folder(), folder()].map((cwd) => {
+    const storage = new SqliteStorage(join(cwd, "keelson.db"));
+    onTestFinished(() => storage.close());
+    return { cwd, ...replica(storage) };
+  });
+  await from.say("old", "Hello");
+  await from.sessions.rename("old", "Brought along");
+  for (let n = 0; n < 60; n++) await to.say(`s${n}`, "Hello");
+  await to.sessions.list();
+
+  writeFileSync(join(to.cwd, "all.jsonl"), (await run(["export"], { cwd: from.cwd })).stdout);
+  expect((await run(["import", "all.jsonl"], { cwd: to.cwd })).code).toBe(0);
+  expect((await to.mine.list()).total).toBe(61);
+  expect((await to.sessions.list({ query: "brought" })).sessions).toMatchObject([{ title: "Brought along" }]);
 });
