@@ -224,5 +224,5 @@ test("nothing more of a call is stored once its user has been forgotten", async 
   await send("voice.text", { text: "As I was saying." });
   await next("audio");
   await send("voice.stop");
-  expect(await agent.memory.storage.listLogs("", { limit: 9 })).toEqual([]);
+  expect(await agent.memory["~storage"].listLogs("", { limit: 9 })).toEqual([]);
 });
