@@ -185,6 +185,31 @@ test("messages that were forgotten do not come back from their runs", async () =
   ]);
 });
 
+test("a session that was forgotten and used again takes its title from what is left", async () => {
+  const { say, sessions, agent } = replica(new InMemoryStorage());
+  await say("s", "My secret");
+  await agent.memory.forget({ userId: "ada", sessionId: "s" });
+  await say("s", "Hello");
+  expect((await sessions.list()).sessions).toMatchObject([{ title: "Hello" }]);
+});
+
+test("an accent neither splits a word nor hides a short one", async () => {
+  const { say, sessions } = replica(new InMemoryStorage());
+  await say("s", "Mañana à Zürich, Straße");
+  const found = [];
+  for (const query of ["Ana", "rich", "stra", "à", "zurich"])
+    found.push(idsOf(await sessions.list({ query })));
+  expect(found).toEqual([[], [], [], ["s"], ["s"]]);
+});
+
+test("a title must show something, and keeps no control character", async () => {
+  const { say, sessions } = replica(new InMemoryStorage());
+  await say("s", "Hello");
+  for (const title of ["\0", "\u200b \u200b"])
+    await expect(sessions.rename("s", title)).rejects.toMatchObject({ code: "invalid_input" });
+  expect((await sessions.rename("s", "Our\0trip 👩‍👧")).title).toBe("Our trip 👩‍👧");
+});
+
 describe("retention", () => {
   const HOUR = 3_600_000;
   function later(hours) {

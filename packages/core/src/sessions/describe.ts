@@ -8,7 +8,7 @@ import { RunLog } from "../runs/log/run-log.js";
 import { isSettled } from "../runs/log/run-state.js";
 import { readRun } from "../runs/read-run.js";
 import { findHistory, type History, historiesOf, storedSessionsOf } from "./histories.js";
-import { hasWaited } from "./messages.js";
+import { hasWaited, isInHistory } from "./messages.js";
 import { Titles } from "./titles.js";
 import { titleOf } from "./views.js";
 
@@ -48,10 +48,12 @@ export async function describeSession(
   };
   if (oldest && log && first?.event.type === "run.queued") {
     // The first turn to be sent may have waited or failed, and the history may be older than any run.
-    const isEarlier = origin
-      ? oldest.runId <= sentKey(origin.id, origin.at)
-      : !message || oldest.status !== "completed" || (await hasWaited(log));
-    if (isEarlier || message?.role !== "user") opening = { content: first.event.input, at: first.at };
+    const sent = origin && sentKey(origin.id, origin.at);
+    const isOpening =
+      message?.role !== "user" ||
+      oldest.runId === sent ||
+      ((!sent || oldest.runId < sent) && (!isInHistory(registry, oldest) || (await hasWaited(log))));
+    if (isOpening) opening = { content: first.event.input, at: first.at };
   }
   if (!opening) return undefined;
 

@@ -53,8 +53,7 @@ export async function readMessages(
   const stored = new Set(turns.map(({ run }) => run));
   for (const run of runs) {
     // A turn that its history no longer has was forgotten or has expired, and must not come back.
-    const isDropped = run.status === "completed" && registry.get(run.kind, run.name)?.history;
-    if (!stored.has(run) && !isDropped) turns.push({ key: run.runId, run });
+    if (!stored.has(run) && !isInHistory(registry, run)) turns.push({ key: run.runId, run });
   }
   turns.sort((one, other) => (one.key < other.key ? -1 : Number(one.key > other.key)));
 
@@ -117,6 +116,11 @@ async function storedTurns(
     placed.push({ key: goesBack ? key : latest, messages, run });
   }
   return placed;
+}
+
+/** Whether the run's turn was written to a history, which may have lost it since. */
+export function isInHistory(registry: Registry, { status, kind, name }: RunRow): boolean {
+  return status === "completed" && registry.get(kind, name)?.history !== undefined;
 }
 
 export async function hasWaited(log: RunLog): Promise<boolean> {

@@ -78,5 +78,8 @@ function termsOf(text: string): string {
 
 /** The tokenizer drops the commonest English words, and a query may have no others. */
 function plainWords(text: string): string[] {
-  return text.toLowerCase().match(/\b[a-z]{1,12}\b/g) ?? [];
+  return (text.match(/[\p{L}\p{M}\p{N}]+/gu) ?? [])
+    .filter((word) => word.length <= 12)
+    .map((word) => word.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase())
+    .filter((word) => /^[a-z]+$/.test(word));
 }

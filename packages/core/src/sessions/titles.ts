@@ -20,8 +20,9 @@ const MAX_LENGTH = 200;
 
 /** `title` on one line, if it is fit to be one. */
 export function checkTitle(title: unknown): string {
-  const line = typeof title === "string" ? title.replace(/\s+/g, " ").trim() : "";
-  if (line && line.length <= 2 * MAX_LENGTH && [...line].length <= MAX_LENGTH) return line;
+  const line = typeof title === "string" ? title.replace(/[\s\p{Cc}]+/gu, " ").trim() : "";
+  const isVisible = /[^ \p{Default_Ignorable_Code_Point}]/u.test(line);
+  if (isVisible && line.length <= 2 * MAX_LENGTH && [...line].length <= MAX_LENGTH) return line;
   throw new KeelsonError("invalid_input", `title must be a text of 1 to ${MAX_LENGTH} characters.`);
 }
 
