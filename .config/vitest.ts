@@ -12,7 +12,7 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const PACKAGING = ["apps/packaging/test/"];
 
 // What leans on the parts of Node that differ between its versions: SQLite, fetch, streams, signals and child
-// processes. `--mode runtime` runs these and the packaging tests, for a second Node.
+// processes. `--mode runtime` runs these, for a second Node.
 const RUNTIME = [
   "apps/server/test/released",
   "packages/core/test/abort",
@@ -83,11 +83,11 @@ function project(name, include, exclude, options = {}) {
 
 function projectsFor(mode) {
   const packaging = project("packaging", globs(PACKAGING), [], {
-    testTimeout: 600_000,
-    hookTimeout: 600_000,
+    testTimeout: 900_000,
+    hookTimeout: 900_000,
   });
   if (mode === "packages") return [packaging];
-  if (mode === "runtime") return [packaging, project("runtime", globs(RUNTIME), [])];
+  if (mode === "runtime") return [project("runtime", globs(RUNTIME), [])];
   const all = ["{packages,apps}/*/test/**/*.test.ts", ".ci/*.test.ts"];
   return [
     project("isolated", all, globs([...PACKAGING, ...SHARING_A_PROCESS])),

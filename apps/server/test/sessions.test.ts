@@ -335,3 +335,20 @@ test("an import brings titles, and reaches an index that was built before it", a
   expect((await to.mine.list()).total).toBe(61);
   expect((await to.sessions.list({ query: "brought" })).sessions).toMatchObject([{ title: "Brought along" }]);
 });
+
+test("a turn shows, or stays forgotten, whatever memory its agent has by now", async () => {
+  const shared = new InMemoryStorage();
+  const [remembering, plain] = [replica(shared), replica(shared, { memory: MEMORIES["no memory"] })];
+  await plain.say("kept", "Hello");
+  expect(linesOf(await remembering.sessions.get("kept"))).toEqual(["Hello completed", "Noted. completed"]);
+  await remembering.say("gone", "Hello");
+  await new StoredMemory({ storage: shared }).clear("gone", { userId: "ada" });
+  expect(linesOf(await plain.sessions.get("gone"))).toEqual([]);
+});
+
+test("a turn with no run moves its session up the list, though its runs have not been listed yet", async () => {
+  const { say, sessions, agent } = replica(new InMemoryStorage());
+  for (const id of ["s", "t"]) await say(id, "Hello");
+  await agent.run("Hello", { userId: "ada", sessionId: "s" });
+  expect(idsOf(await sessions.list())).toEqual(["s", "t"]);
+});

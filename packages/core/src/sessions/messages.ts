@@ -119,8 +119,8 @@ async function storedTurns(
 }
 
 /** Whether the run's turn was written to a history, which may have lost it since. */
-export function isInHistory(registry: Registry, { status, kind, name }: RunRow): boolean {
-  return status === "completed" && registry.get(kind, name)?.history !== undefined;
+export function isInHistory(registry: Registry, { status, kind, name, hasHistory }: RunRow): boolean {
+  return status === "completed" && (hasHistory ?? registry.get(kind, name)?.history !== undefined);
 }
 
 export async function hasWaited(log: RunLog): Promise<boolean> {

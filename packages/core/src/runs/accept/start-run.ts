@@ -63,6 +63,7 @@ export async function startRun(
       event: { type: "run.queued", kind, name, sessionId: ids.sessionId, ...admitted, metadata },
       caller: (roles || locals) && { roles, locals },
       keyed: keys && Object.keys(keys),
+      hasHistory: runnable.history !== undefined,
       runnable: finder.remember(log, runnable, registry.get(kind, name)),
       answer,
     } as const;

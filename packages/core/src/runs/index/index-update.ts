@@ -34,7 +34,6 @@ export class IndexUpdate {
   readonly #owner: OwnerScope;
   readonly #histories: readonly StoredSessions[];
   readonly #seen = new Map<string, LogInfo | undefined>();
-  readonly #changedSessions = new Set<string>();
 
   constructor(
     store: RunStore,
@@ -107,7 +106,7 @@ export class IndexUpdate {
         progress.feeds = [...others, mark].slice(-MAX_FEEDS);
       }
       if (!sessionIds) progress.sessionsAfter = "";
-      await this.checkSessions(sessionIds?.filter((id) => !this.#changedSessions.has(id)) ?? []);
+      await this.checkSessions(sessionIds ?? []);
     }
   }
 
@@ -168,7 +167,6 @@ export class IndexUpdate {
     for (const sessionId of changed.keys()) {
       const [run] = await this.tree.take<RunRow>(runsIn(sessionId), "descending", 1);
       sessions.push({ sessionId, run, old: await this.tree.get(sessionPrefix(sessionId)) });
-      this.#changedSessions.add(sessionId);
     }
     const changes: Changes = new Map();
     await readEach(sessions, async ({ sessionId, old, run }) => {

@@ -13,6 +13,7 @@ export interface RunRow extends Row {
   sessionId: string;
   kind: Runnable["kind"];
   name: string;
+  hasHistory?: boolean;
   status: RunStatus;
   /** The id of its newest event, whose time is `at`. */
   last: number;
@@ -40,11 +41,16 @@ export function runsIn(sessionId: string): Range {
   return startingWith(sessionPrefix(sessionId));
 }
 
-export function runRow(runId: string, { event }: Entry, newest: Entry, last: number): RunRow | undefined {
+export function runRow(
+  runId: string,
+  { event, hasHistory }: Entry,
+  newest: Entry,
+  last: number,
+): RunRow | undefined {
   if (event.type !== "run.queued") return undefined;
   const { sessionId, kind, name } = event;
   const status = statusAfter(newest);
-  return { key: ALL_RUNS + runId, runId, sessionId, kind, name, status, at: newest.at, last };
+  return { key: ALL_RUNS + runId, runId, sessionId, kind, name, hasHistory, status, at: newest.at, last };
 }
 
 function statusAfter({ event, worker }: Entry): RunStatus {

@@ -35,6 +35,8 @@ export interface Entry {
   keyed?: string[];
   /** On the first entry: what the key does not say of the caller. It is in no event, so no reader sees it. */
   caller?: Pick<Caller, "roles" | "locals">;
+  /** On the first entry: whether the turn goes into a history. An earlier release did not say. */
+  hasHistory?: boolean;
   /** On the first entry. */
   runnable?: RunnableMark;
   /** On the first entry: what middleware answered in the Runnable's place. */
